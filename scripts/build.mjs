@@ -1,0 +1,70 @@
+// Builds dist/: the kernel, the bundles, the declarations, and the licences of what is bundled.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { digestOf, root, SOURCES, Stamp } from './stamps.mjs';
+
+process.chdir(root);
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+function runTool(script, ...args) {
+  execFileSync(process.execPath, [join('node_modules', script), ...args], { stdio: ['ignore', 2, 2] });
+}
+
+function buildKernel() {
+  const stamp = new Stamp(
+    'dist/.kernel',
+    digestOf(['src/kernel/assembly', 'src/kernel/layout.ts', 'scripts/build.mjs']),
+  );
+  if (stamp.isCurrent()) return;
+  const maxPages = /MAX_PAGES = (\d+)/.exec(readFileSync('src/kernel/layout.ts', 'utf8'))[1];
+  const flags = `-O3 --noAssert --runtime stub --enable simd,threads --use abort=
+    --importMemory --sharedMemory --initialMemory 1 --maximumMemory ${maxPages}`;
+  runTool('assemblyscript/bin/asc.js', 'src/kernel/assembly/index.ts', '-o', 'dist/kernel.wasm', ...flags.split(/\s+/));
+  stamp.save();
+}
+
+/** Libraries that every run needs are development dependencies and are bundled, since that starts faster. */
+async function bundle() {
+  const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
+  const { metafile } = await build({
+    entryPoints: {
+      index: 'src/index.ts',
+      cli: 'src/cli/main.ts',
+      worker: 'src/runners/worker.ts',
+      ...Object.fromEntries(jobs.map((file) => [`jobs/${file.slice(0, -3)}`, `jobs/${file}`])),
+    },
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    metafile: true,
+    logLevel: 'warning',
+  });
+  chmodSync('dist/cli.js', 0o755);
+  return Object.keys(metafile.inputs);
+}
+
+function writeLicences(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8').trim() : ''}\n`;
+  });
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+mkdirSync('dist', { recursive: true });
+for (const name of readdirSync('dist')) {
+  if (!name.includes('kernel')) rmSync(join('dist', name), { recursive: true });
+}
+buildKernel();
+writeLicences(await bundle());
+runTool('typescript/bin/tsc', '-p', 'tsconfig.types.json');
+new Stamp('dist/.built', digestOf(SOURCES)).save();

@@ -1,0 +1,129 @@
+// Hands vectors to the kernel, which turns them into keys, sort keys, records or lines of CSV.
+import { CellWriter } from '../codec/cell-writer.js';
+import { writeSortKey } from '../codec/sort-key.js';
+import type { Arena } from '../kernel/arena.js';
+import { heap, kernel, Scratch, type Spans, spanCount, totalLength } from '../kernel/heap.js';
+import { COLUMN_ENCODED, COLUMN_NUMBERS, COLUMN_TEXT, RECORD_HEADER_BYTES } from '../kernel/layout.js';
+import { TextVector, type Vector } from './vector.js';
+
+/** The most that a cell or a part of a sort key takes, beyond the length of its text. */
+const CELL_OVERHEAD = 9;
+
+const writer = new CellWriter();
+
+/** Writes a value's bytes, or returns false to leave its span null. */
+type Encoder = (writer: CellWriter, value: unknown) => boolean;
+
+const asCell: Encoder = (to, value) => {
+  to.cell(value);
+  return true;
+};
+
+const asSortKey: Encoder = (to, value) => {
+  if (value === null || value === undefined || Number.isNaN(value)) return false;
+  writeSortKey(to, value);
+  return true;
+};
+
+/** Puts JavaScript values on the heap, as spans. */
+export class SpanEncoder {
+  private readonly spans = new Scratch();
+  private readonly bytes = new Scratch();
+
+  encode(values: readonly unknown[], encoder: Encoder): Spans {
+    const spans = this.spans.spans(values.length);
+    writer.length = 0;
+    for (let row = 0; row < values.length; row++) {
+      const start = writer.length;
+      spans[row * 2] = encoder(writer, values[row]) ? start : -1;
+      spans[row * 2 + 1] = writer.length - start;
+    }
+    const address = this.bytes.store(writer.written());
+    for (let at = 0; at < spans.length; at += 2) spans[at] = spans[at] < 0 ? 0 : spans[at] + address;
+    return spans;
+  }
+}
+
+/** What it returns lasts until its next call. */
+export class Packer {
+  private readonly descriptors = new Scratch();
+  private readonly copies: Scratch[] = [];
+  private readonly encoders: SpanEncoder[] = [];
+  private readonly bytes = new Scratch();
+  private readonly spans = new Scratch();
+
+  keys(vectors: readonly Vector[], count: number): Spans {
+    const bytes = this.bytes.reserve(this.describe(vectors, count, asCell));
+    const spans = this.spans.spans(count);
+    kernel.packKeys(this.descriptors.address, vectors.length, count, bytes, spans.byteOffset);
+    return spans;
+  }
+
+  sortKeys(vectors: readonly Vector[], count: number, descending: readonly boolean[], groupColumns: number): Spans {
+    const bytes = this.bytes.reserve(this.describe(vectors, count, asSortKey, descending) + count * 4);
+    const spans = this.spans.spans(count);
+    kernel.packSortKeys(this.descriptors.address, vectors.length, groupColumns, count, bytes, spans.byteOffset);
+    return spans;
+  }
+
+  /** Appends records to `arena`, and writes the spans of their keys at `listAddress`. */
+  records(keys: Spans, vectors: readonly Vector[], arena: Arena, listAddress: number): void {
+    const count = spanCount(keys);
+    const to = arena.reserve(this.describe(vectors, count, asCell) + totalLength(keys) + count * RECORD_HEADER_BYTES);
+    arena.commit(kernel.packRecords(keys.byteOffset, this.descriptors.address, vectors.length, count, to, listAddress));
+  }
+
+  csv(columns: readonly Spans[], count: number): Buffer {
+    const descriptors = this.descriptors.i32(columns.length * 3);
+    let size = count * 3;
+    columns.forEach((spans, index) => {
+      descriptors[index * 3 + 1] = spans.byteOffset;
+      // At worst every byte is a quote to double.
+      size += totalLength(spans) * 2 + count * 3;
+    });
+    const start = this.bytes.reserve(size);
+    return heap.bytes.subarray(start, kernel.joinCsv(descriptors.byteOffset, columns.length, count, start));
+  }
+
+  /** Writes the column descriptors, and returns a bound on the packed size. */
+  private describe(
+    vectors: readonly Vector[],
+    count: number,
+    encoder: Encoder,
+    descending?: readonly boolean[],
+  ): number {
+    const descriptors = this.descriptors.i32(vectors.length * 3);
+    let size = vectors.length * count * CELL_OVERHEAD;
+    for (let index = 0; index < vectors.length; index++) {
+      const vector = vectors[index];
+      if (vector instanceof Float64Array) {
+        descriptors[index * 3] = COLUMN_NUMBERS;
+        descriptors[index * 3 + 1] = this.addressOf(vector, index);
+      } else {
+        const spans = vector instanceof TextVector ? vector.spans : this.encoderOf(index).encode(vector, encoder);
+        descriptors[index * 3] = vector instanceof TextVector ? COLUMN_TEXT : COLUMN_ENCODED;
+        descriptors[index * 3 + 1] = spans.byteOffset;
+        size += totalLength(spans);
+      }
+      descriptors[index * 3 + 2] = descending?.[index] ? 1 : 0;
+    }
+    return size;
+  }
+
+  private encoderOf(index: number): SpanEncoder {
+    this.encoders[index] ??= new SpanEncoder();
+    return this.encoders[index];
+  }
+
+  private addressOf(numbers: Float64Array, index: number): number {
+    this.copies[index] ??= new Scratch();
+    return numbersOnHeap(numbers, this.copies[index]).byteOffset;
+  }
+}
+
+export function numbersOnHeap(numbers: Float64Array, scratch: Scratch): Float64Array {
+  if (heap.holds(numbers)) return numbers;
+  const copy = scratch.f64(numbers.length);
+  copy.set(numbers);
+  return copy;
+}

@@ -1,0 +1,104 @@
+import { RESULT_SLOTS, SPAN_BYTES } from '../layout';
+
+export const results = memory.data(RESULT_SLOTS * 4, 4);
+
+export const LF: u8 = 10;
+export const CR: u8 = 13;
+
+const KEEP_MASKS = memory.data<i64>([-1, -1, 0, 0]);
+
+export function setResult(slot: i32, value: usize): void {
+  store<u32>(results + slot * 4, <u32>value);
+}
+
+export function spanStart(spans: usize, index: u32): usize {
+  return load<u32>(spans + index * SPAN_BYTES);
+}
+
+export function spanLength(spans: usize, index: u32): u32 {
+  return load<u32>(spans + index * SPAN_BYTES, 4);
+}
+
+export function setSpan(spans: usize, index: u32, start: usize, length: usize): void {
+  store<u32>(spans + index * SPAN_BYTES, <u32>start);
+  store<u32>(spans + index * SPAN_BYTES, <u32>length, 4);
+}
+
+/** The 16 bytes at `at`, with those from `length` on set to zero. `length` is at most 16. */
+export function loadFirst(at: usize, length: u32): v128 {
+  return v128.and(v128.load(at), v128.load(KEEP_MASKS + 16 - length));
+}
+
+/** Overruns by up to 16 bytes, which makes short copies free of branches. Returns the end of the copy. */
+export function copy(to: usize, from: usize, length: u32): usize {
+  let done: u32 = 0;
+  do {
+    v128.store(to + done, v128.load(from + done));
+    done += 16;
+  } while (done < length);
+  return to + length;
+}
+
+export function equal(a: usize, b: usize, length: u32): bool {
+  let done: u32 = 0;
+  for (; length - done > 16; done += 16) {
+    if (v128.any_true(v128.xor(v128.load(a + done), v128.load(b + done)))) return false;
+  }
+  const difference = v128.xor(v128.load(a + done), v128.load(b + done));
+  return !v128.any_true(v128.and(difference, v128.load(KEEP_MASKS + 16 - (length - done))));
+}
+
+function mix(state: u64, block: v128): u64 {
+  const low = (state ^ i64x2.extract_lane(block, 0)) * 0x9e3779b9_7f4a7c15;
+  const high = (rotl<u64>(low, 29) ^ i64x2.extract_lane(block, 1)) * 0xbf58476d_1ce4e5b9;
+  return high ^ (high >> 32);
+}
+
+/** The top bits choose a shuffle bucket and the low bits a table slot. */
+export function hash(start: usize, length: u32): u32 {
+  let state: u64 = length;
+  let done: u32 = 0;
+  for (; length - done > 16; done += 16) state = inline.always(mix(state, v128.load(start + done)));
+  state = inline.always(mix(state, inline.always(loadFirst(start + done, length - done))));
+  return <u32>((state * 0x94d049bb_133111eb) >> 32);
+}
+
+export function totalLength(spans: usize, count: u32): f64 {
+  let total: u64 = 0;
+  for (let index: u32 = 0; index < count; index++) total += inline.always(spanLength(spans, index));
+  return <f64>total;
+}
+
+export function countByte(start: usize, end: usize, byte: u8): u32 {
+  const wanted = i8x16.splat(byte);
+  let total: u32 = 0;
+  let at = start;
+  for (; at + 64 <= end; at += 64) total += <u32>popcnt(inline.always(matches(at, wanted)));
+  for (; at < end; at++) total += <u32>(load<u8>(at) === byte);
+  return total;
+}
+
+export function toBits(a: v128, b: v128, c: v128, d: v128): u64 {
+  const low = <u32>(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
+  const high = <u32>(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
+  return <u64>low | ((<u64>high) << 32);
+}
+
+/** One bit for each of the 64 bytes at `at` that equals the byte in `wanted`. */
+export function matches(at: usize, wanted: v128): u64 {
+  return inline.always(
+    toBits(
+      i8x16.eq(v128.load(at), wanted),
+      i8x16.eq(v128.load(at, 16), wanted),
+      i8x16.eq(v128.load(at, 32), wanted),
+      i8x16.eq(v128.load(at, 48), wanted),
+    ),
+  );
+}
+
+/** Copies the 8-byte items (numbers or spans) at `indexes` into `to`. */
+export function gather(from: usize, indexes: usize, count: u32, to: usize): void {
+  for (let index: u32 = 0; index < count; index++) {
+    store<u64>(to + index * 8, load<u64>(from + load<u32>(indexes + index * 4) * 8));
+  }
+}

@@ -1,0 +1,118 @@
+// Turns columns into runs of cells, and back.
+import {
+  CELL_FLOAT64,
+  CELL_INT32,
+  CELL_LONG_TEXT,
+  CELL_NULL,
+  CELL_SHORT_TEXT,
+  COLUMN_BYTES,
+  COLUMN_NUMBERS,
+  COLUMN_TEXT,
+  RECORD_HEADER_BYTES,
+} from '../layout';
+import { copy, setSpan, spanLength, spanStart } from './bytes';
+
+/** Equal numbers give equal bytes, and so do 0 and -0. */
+function writeNumber(at: usize, value: f64): usize {
+  if (abs(value) < 2147483648 && value === trunc(value)) {
+    store<u8>(at, CELL_INT32);
+    // Adding 1.5 * 2^52 leaves the integer in the low bits, without the checks of a conversion.
+    store<u32>(at, <u32>reinterpret<u64>(value + 6755399441055744), 1);
+    return at + 5;
+  }
+  if (Number.isNaN(value)) {
+    store<u8>(at, CELL_NULL);
+    return at + 1;
+  }
+  store<u8>(at, CELL_FLOAT64);
+  store<f64>(at, value, 1);
+  return at + 9;
+}
+
+function writeText(at: usize, start: usize, length: u32): usize {
+  if (start === 0) {
+    store<u8>(at, CELL_NULL);
+    return at + 1;
+  }
+  const short = length < 256;
+  store<u8>(at, short ? CELL_SHORT_TEXT : CELL_LONG_TEXT);
+  store<u32>(at, length, 1);
+  return inline.always(copy(at + (short ? 2 : 5), start, length));
+}
+
+function writeRow(to: usize, columns: usize, columnsEnd: usize, row: u32): usize {
+  let at = to;
+  for (let column = columns; column < columnsEnd; column += COLUMN_BYTES) {
+    const kind = load<u32>(column);
+    const item = load<u32>(column, 4) + row * 8;
+    if (kind === COLUMN_NUMBERS) at = inline.always(writeNumber(at, load<f64>(item)));
+    else if (kind === COLUMN_TEXT) at = inline.always(writeText(at, load<u32>(item), load<u32>(item, 4)));
+    else at = inline.always(copy(at, load<u32>(item), load<u32>(item, 4)));
+  }
+  return at;
+}
+
+/** Writes each row's cells at `to`, and their span in `spans`. Returns the end. */
+export function packKeys(columns: usize, columnCount: u32, count: u32, to: usize, spans: usize): usize {
+  let at = to;
+  for (let row: u32 = 0; row < count; row++) {
+    const end = inline.always(writeRow(at, columns, columns + columnCount * COLUMN_BYTES, row));
+    inline.always(setSpan(spans, row, at, end - at));
+    at = end;
+  }
+  return at;
+}
+
+/** Writes each row as a record at `to`, and the span of its key in `spans`. Returns the end. */
+export function packRecords(keys: usize, columns: usize, columnCount: u32, count: u32, to: usize, spans: usize): usize {
+  let at = to;
+  for (let row: u32 = 0; row < count; row++) {
+    const keyLength = inline.always(spanLength(keys, row));
+    const value = inline.always(copy(at + RECORD_HEADER_BYTES, inline.always(spanStart(keys, row)), keyLength));
+    const end = inline.always(writeRow(value, columns, columns + columnCount * COLUMN_BYTES, row));
+    store<u32>(at, keyLength);
+    store<u32>(at, <u32>(end - value), 4);
+    inline.always(setSpan(spans, row, at + RECORD_HEADER_BYTES, keyLength));
+    at = end;
+  }
+  return at;
+}
+
+/** Points a cursor at the first cell of each key, or of the value that follows it. */
+export function startCursors(keys: usize, count: u32, pastKey: bool, cursors: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    store<u32>(cursors + row * 4, <u32>spanStart(keys, row) + (pastKey ? spanLength(keys, row) : 0));
+  }
+}
+
+/**
+ * Reads the cell at each cursor and steps past it. Every row gets its tag, a number (or NaN) and a span (or
+ * null). Returns one bit for each tag seen, from which the caller knows which of them to keep.
+ */
+export function unpackColumn(cursors: usize, count: u32, tags: usize, numbers: usize, spans: usize): u32 {
+  let seen: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    let at: usize = load<u32>(cursors + row * 4);
+    const tag = <i32>load<u8>(at++);
+    let value: f64 = NaN;
+    let start: usize = 0;
+    let length: u32 = 0;
+    if (tag === CELL_INT32) {
+      value = <f64>load<i32>(at);
+      at += 4;
+    } else if (tag === CELL_FLOAT64) {
+      value = load<f64>(at);
+      at += 8;
+    } else if (tag !== CELL_NULL) {
+      length = tag === CELL_SHORT_TEXT ? <u32>load<u8>(at) : load<u32>(at);
+      start = at + (tag === CELL_SHORT_TEXT ? 1 : 4);
+      at = start + length;
+    }
+    seen |= 1 << tag;
+    store<u8>(tags + row, tag);
+    store<f64>(numbers + row * 8, value);
+    inline.always(setSpan(spans, row, start, length));
+    store<u32>(cursors + row * 4, <u32>at);
+  }
+  return seen;
+}

@@ -1,0 +1,86 @@
+// Gives each distinct run of bytes a dense code, by open addressing with linear probing.
+//
+//   slot   [hash u32][address of an entry, or 0]
+//   entry  [code u32][length u32][bytes]
+import { RESULT_CURSOR } from '../layout';
+import { copy, equal, hash, setResult, setSpan, spanLength, spanStart } from './bytes';
+
+/** The slot that holds these bytes, or the empty one where they belong. */
+function probe(slots: usize, mask: u32, hashed: u32, start: usize, length: u32): usize {
+  let index = hashed & mask;
+  while (true) {
+    const slot = slots + index * 8;
+    const entry = load<u32>(slot, 4);
+    if (entry === 0) return slot;
+    if (load<u32>(slot) === hashed && load<u32>(entry, 4) === length) {
+      if (inline.always(equal(entry + 8, start, length))) return slot;
+    }
+    index = (index + 1) & mask;
+  }
+}
+
+/** A pass of its own, so that the probes that follow are short enough for their cache misses to overlap. */
+function hashAll(keys: usize, count: u32, hashes: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const hashed = inline.always(hash(inline.always(spanStart(keys, row)), inline.always(spanLength(keys, row))));
+    store<u32>(hashes + row * 4, hashed);
+  }
+}
+
+/**
+ * Writes each key's code, adding the keys that are new, and returns the new size. The caller has made room
+ * for all of them in `slots`, in `entrySpans` (each code's bytes) and at `arena` (the next free entry).
+ */
+export function intern(
+  keys: usize,
+  count: u32,
+  codes: usize,
+  slots: usize,
+  mask: u32,
+  entrySpans: usize,
+  size: u32,
+  arena: usize,
+): u32 {
+  hashAll(keys, count, codes);
+  let nextCode = size;
+  let cursor = arena;
+  for (let row: u32 = 0; row < count; row++) {
+    const start = inline.always(spanStart(keys, row));
+    const length = inline.always(spanLength(keys, row));
+    const hashed = load<u32>(codes + row * 4);
+    const slot = inline.always(probe(slots, mask, hashed, start, length));
+    let entry: usize = load<u32>(slot, 4);
+    if (entry === 0) {
+      entry = cursor;
+      store<u32>(slot, hashed);
+      store<u32>(slot, <u32>entry, 4);
+      store<u32>(entry, nextCode);
+      store<u32>(entry, length, 4);
+      cursor = inline.always(copy(entry + 8, start, length));
+      inline.always(setSpan(entrySpans, nextCode++, entry + 8, length));
+    }
+    store<u32>(codes + row * 4, load<u32>(entry));
+  }
+  setResult(RESULT_CURSOR, cursor);
+  return nextCode;
+}
+
+/** Writes each key's code, or -1 for a key that is not there. */
+export function lookUp(keys: usize, count: u32, codes: usize, slots: usize, mask: u32): void {
+  hashAll(keys, count, codes);
+  for (let row: u32 = 0; row < count; row++) {
+    const hashed = load<u32>(codes + row * 4);
+    const slot = inline.always(probe(slots, mask, hashed, spanStart(keys, row), spanLength(keys, row)));
+    const entry = load<u32>(slot, 4);
+    store<i32>(codes + row * 4, entry === 0 ? -1 : load<i32>(entry));
+  }
+}
+
+export function rehash(from: usize, fromSlots: u32, to: usize, mask: u32): void {
+  for (let slot = from; slot < from + fromSlots * 8; slot += 8) {
+    if (load<u32>(slot, 4) === 0) continue;
+    let index = load<u32>(slot) & mask;
+    while (load<u32>(to + index * 8, 4) !== 0) index = (index + 1) & mask;
+    store<u64>(to + index * 8, load<u64>(slot));
+  }
+}

@@ -1,0 +1,36 @@
+const POWERS = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+  1e21, 1e22,
+]);
+const WHOLE_POWERS = memory.data<u32>([1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000]);
+
+export const ZERO: u32 = 48;
+export const MINUS: u8 = 45;
+export const PLUS: u8 = 43;
+export const POINT: u8 = 46;
+
+/** The largest power of ten that a double holds exactly. */
+export const MAX_EXACT_POWER = 22;
+
+export function powerOfTen(exponent: i32): f64 {
+  return load<f64>(POWERS + exponent * 8);
+}
+
+/** Eight bytes of text, with each digit turned into its value. */
+export function loadDigits(at: usize): u64 {
+  return load<u64>(at) ^ 0x30303030_30303030;
+}
+
+export function leadingDigits(word: u64): u32 {
+  return <u32>ctz(((word + 0x76767676_76767676) | word) & 0x80808080_80808080) >> 3;
+}
+
+/** Appends the first `count` (0 to 8) digits of `word` to `value`, by summing pairs, fours and eights. */
+export function appendDigits(value: u64, word: u64, count: u32): u64 {
+  const halfShift = <u64>(32 - count * 4);
+  let digits = (word << halfShift) << halfShift;
+  digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff_00ff00ff;
+  digits = (digits * 100 + (digits >> 16)) & 0x0000ffff_0000ffff;
+  digits = (digits * 10000 + (digits >> 32)) & 0xffffffff;
+  return value * <u64>load<u32>(WHOLE_POWERS + count * 4) + digits;
+}

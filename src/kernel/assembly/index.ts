@@ -1,0 +1,11 @@
+// The kernel: plain functions over addresses. It never allocates; its callers own all memory.
+export { countByte, gather, results, totalLength } from './bytes';
+export { packKeys, packRecords, startCursors, unpackColumn } from './cells';
+export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
+export { intern, lookUp, rehash } from './dictionary';
+export { nearestCentroid } from './nearest';
+export { copyRecords, findGroups, listRecords, orderByBucket } from './records';
+export { formatNumbers, joinCsv } from './render';
+export { scan, selectRows } from './scan';
+export { sortKeys } from './sort';
+export { packSortKeys } from './sort-keys';

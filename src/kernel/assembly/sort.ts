@@ -1,0 +1,118 @@
+// A stable radix sort of sort keys, most significant bits first.
+//
+//   item   [span of the key][eight of its bytes, as a number], so that most steps never visit the key
+//   range  [first item][end][how many leading bytes its keys share]: a part that is still to be sorted
+import { SPAN_BYTES } from '../layout';
+import { countsToStarts } from './records';
+
+const ITEM_BYTES = 16;
+const RANGE_BYTES = 12;
+const SMALL_RANGE = 24 * ITEM_BYTES;
+const COUNTS = memory.data(256 * 4, 16);
+
+/** Eight bytes of a key from `depth` on, padded with zeros. */
+function wordAt(start: usize, length: u32, depth: u32): u64 {
+  if (depth >= length) return 0;
+  const word = inline.always(bswap<u64>(load<u64>(start + depth)));
+  return length - depth >= 8 ? word : word & ~(<u64>-1 >> ((length - depth) * 8));
+}
+
+function restIsGreater(a: u64, b: u64, from: u32): bool {
+  const aLength = <u32>(a >> 32);
+  const bLength = <u32>(b >> 32);
+  for (let depth = from; depth < aLength; depth += 8) {
+    const aWord = inline.always(wordAt(<u32>a, aLength, depth));
+    const bWord = inline.always(wordAt(<u32>b, bLength, depth));
+    if (aWord !== bWord) return aWord > bWord;
+  }
+  return false;
+}
+
+function insertionSort(first: usize, end: usize, depth: u32): void {
+  for (let next = first + ITEM_BYTES; next < end; next += ITEM_BYTES) {
+    const span = load<u64>(next);
+    const word = load<u64>(next, 8);
+    let at = next;
+    for (; at > first; at -= ITEM_BYTES) {
+      const before = load<u64>(at - 8);
+      if (before < word || (before === word && !restIsGreater(load<u64>(at - ITEM_BYTES), span, depth + 8))) break;
+      v128.store(at, v128.load(at - ITEM_BYTES));
+    }
+    store<u64>(at, span);
+    store<u64>(at, word, 8);
+  }
+}
+
+/** Returns whether any key reaches as far as `depth`. */
+function loadWords(first: usize, end: usize, depth: u32): bool {
+  let longest: u32 = 0;
+  for (let item = first; item < end; item += ITEM_BYTES) {
+    longest = max(longest, load<u32>(item, 4));
+    store<u64>(item, inline.always(wordAt(load<u32>(item), load<u32>(item, 4), depth)), 8);
+  }
+  return longest > depth;
+}
+
+function differingBits(first: usize, end: usize): u64 {
+  let bits: u64 = 0;
+  for (let item = first; item < end; item += ITEM_BYTES) bits |= load<u64>(item, 8) ^ load<u64>(first, 8);
+  return bits;
+}
+
+/** Orders the items by the eight bits at `shift`, and leaves in COUNTS where each digit's items end. */
+function distribute(first: usize, end: usize, shift: u64, spare: usize): void {
+  for (let at: usize = 0; at < 256 * 4; at += 16) v128.store(COUNTS + at, i32x4.splat(0));
+  for (let item = first; item < end; item += ITEM_BYTES) {
+    const counter = COUNTS + <usize>((load<u64>(item, 8) >> shift) & 255) * 4;
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
+  countsToStarts(COUNTS, 256);
+  for (let item = first; item < end; item += ITEM_BYTES) {
+    const counter = COUNTS + <usize>((load<u64>(item, 8) >> shift) & 255) * 4;
+    v128.store(spare + load<u32>(counter) * ITEM_BYTES, v128.load(item));
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
+  for (let at: usize = 0; at < end - first; at += ITEM_BYTES) v128.store(first + at, v128.load(spare + at));
+}
+
+function pushRange(top: usize, first: usize, end: usize, depth: u32): usize {
+  store<u32>(top, <u32>first);
+  store<u32>(top, <u32>end, 4);
+  store<u32>(top, depth, 8);
+  return top + RANGE_BYTES;
+}
+
+/** Sorts the spans in `keys`. `workspace` has 33 bytes for each: two items, and a share of the ranges. */
+export function sortKeys(keys: usize, count: u32, workspace: usize): void {
+  const items = workspace;
+  const spare = items + count * ITEM_BYTES;
+  const ranges = spare + count * ITEM_BYTES;
+  for (let index: u32 = 0; index < count; index++) {
+    store<u64>(items + index * ITEM_BYTES, load<u64>(keys + index * SPAN_BYTES));
+  }
+  loadWords(items, spare, 0);
+
+  let top = pushRange(ranges, items, spare, 0);
+  while (top > ranges) {
+    top -= RANGE_BYTES;
+    const first: usize = load<u32>(top);
+    const end: usize = load<u32>(top, 4);
+    const depth = load<u32>(top, 8);
+    const differing = differingBits(first, end);
+    if (differing === 0) {
+      if (loadWords(first, end, depth + 8)) top = pushRange(top, first, end, depth + 8);
+      continue;
+    }
+    distribute(first, end, <u64>max(56 - <i32>clz(differing), 0), spare);
+    let partStart = first;
+    for (let digit: usize = 0; digit < 256; digit++) {
+      const partEnd = first + load<u32>(COUNTS + digit * 4) * ITEM_BYTES;
+      if (partEnd - partStart > <usize>SMALL_RANGE) top = pushRange(top, partStart, partEnd, depth);
+      else if (partEnd - partStart > <usize>ITEM_BYTES) insertionSort(partStart, partEnd, depth);
+      partStart = partEnd;
+    }
+  }
+  for (let index: u32 = 0; index < count; index++) {
+    store<u64>(keys + index * SPAN_BYTES, load<u64>(items + index * ITEM_BYTES));
+  }
+}

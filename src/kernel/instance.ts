@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { distPath } from '../support/dist.js';
+import { MAX_PAGES } from './layout.js';
+
+/** Everything passes as numbers: addresses, counts, and booleans as 0 or 1. See `assembly/` for the meanings. */
+type KernelFunction = (...values: (number | boolean)[]) => number;
+
+export type Kernel = { results: { value: number } } & Record<
+  | 'copyRecords'
+  | 'countByte'
+  | 'decodeNumbers'
+  | 'decodeText'
+  | 'decodeTimestamps'
+  | 'findGroups'
+  | 'formatNumbers'
+  | 'gather'
+  | 'intern'
+  | 'joinCsv'
+  | 'listRecords'
+  | 'lookUp'
+  | 'nearestCentroid'
+  | 'orderByBucket'
+  | 'packKeys'
+  | 'packRecords'
+  | 'packSortKeys'
+  | 'rehash'
+  | 'scan'
+  | 'selectRows'
+  | 'sortKeys'
+  | 'startCursors'
+  | 'totalLength'
+  | 'unpackColumn',
+  KernelFunction
+>;
+
+export const PAGE_BYTES = 65536;
+
+/** The memory is declared shared only because growing it then leaves earlier views valid. */
+export function createKernel(): { kernel: Kernel; memory: WebAssembly.Memory } {
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  const module = new WebAssembly.Module(readFileSync(distPath('kernel.wasm')));
+  return { kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel, memory };
+}

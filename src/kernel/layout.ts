@@ -1,0 +1,55 @@
+// Every byte layout that the kernel and its callers share. This file is compiled as both TypeScript and
+// AssemblyScript, so it holds constants only. Integers are little-endian.
+//
+//   span      [address u32][length u32]. Address 0 stands for null.
+//   cell      one value: a tag byte, then the payload that the tag names.
+//   record    [key length u32][value length u32][key][value]. A value is a run of cells. A key is a run of
+//             cells where records are hashed, and a sort key where they are sorted.
+//   sort key  per column a rank byte and a payload, so that comparing bytes compares rows. It ends with the
+//             length (u32) of its group prefix: the part that the rows of one group share.
+//   column    [kind u32][address u32][descending u32]: how a vector is described to the kernel.
+//
+// The kernel moves 16 to 64 bytes at a time, so it may read and write up to SLACK bytes past any buffer.
+
+export const SLACK = 128;
+
+/** Addresses below this hold the kernel's constants. */
+export const HEAP_START = 16384;
+export const MAX_PAGES = 32767;
+
+export const SPAN_BYTES = 8;
+export const RECORD_HEADER_BYTES = 8;
+export const COLUMN_BYTES = 12;
+
+export const CELL_NULL = 0;
+export const CELL_INT32 = 1;
+export const CELL_FLOAT64 = 2;
+/** [length u8][UTF-8] */
+export const CELL_SHORT_TEXT = 3;
+/** [length u32][UTF-8] */
+export const CELL_LONG_TEXT = 4;
+/** [length u32][bytes that only JavaScript reads] */
+export const CELL_OPAQUE = 5;
+
+/** f64 values, with NaN for null. */
+export const COLUMN_NUMBERS = 0;
+/** Spans of UTF-8. */
+export const COLUMN_TEXT = 1;
+/** Spans that are in their final form already. */
+export const COLUMN_ENCODED = 2;
+
+export const RANK_NUMBER = 16;
+export const RANK_TEXT = 32;
+export const RANK_OTHER = 48;
+/** Never inverted, so nulls come last in both directions. */
+export const RANK_NULL = 255;
+
+export const BUCKET_BITS = 10;
+export const BUCKETS = 1024;
+
+/** Slots of the `results` array, for functions that give back more than one number. */
+export const RESULT_CURSOR = 0;
+export const RESULT_STRAY_QUOTES = 1;
+export const RESULT_ODD_RECORDS = 2;
+export const RESULT_MISSES = 3;
+export const RESULT_SLOTS = 4;

@@ -1,0 +1,34 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+
+export function asBuffer(bytes: ArrayBufferView): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** `fill` is a plain memcpy, where `set` moves one byte at a time to or from unaligned shared memory. */
+export function copyInto(target: Buffer, offset: number, source: Uint8Array): void {
+  if (source.length > 0) target.fill(source, offset, offset + source.length);
+}
+
+/** A copy that owns its whole `ArrayBuffer`, and so can be transferred. */
+export function ownedCopy(source: Uint8Array): Buffer {
+  const copy = Buffer.allocUnsafeSlow(source.length);
+  copyInto(copy, 0, source);
+  return copy;
+}
+
+export function sharedBuffer(length: number): Buffer {
+  return Buffer.from(new SharedArrayBuffer(length));
+}
+
+let closedPort: MessagePort | undefined;
+
+/** Frees a buffer now, where the garbage collector might take long. Nothing may use it afterwards. */
+export function discard({ buffer, length }: Uint8Array): void {
+  if (length < 65536 || !(buffer instanceof ArrayBuffer) || length !== buffer.byteLength) return;
+  if (!closedPort) {
+    closedPort = new MessageChannel().port1;
+    closedPort.close();
+  }
+  // A message to a closed port is dropped, and takes what was transferred with it.
+  closedPort.postMessage(null, [buffer]);
+}

@@ -1,0 +1,57 @@
+// Temporary files carry their owner in their name, so that a later run can clear what a killed one left.
+import { lstatSync, readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { errorCode } from './errors.js';
+
+function orEmpty(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+let processSpace: string | undefined;
+
+/** A process id means something only on one machine and in one container, and a folder can be shared by many. */
+function ownProcessSpace(): string {
+  if (processSpace === undefined) {
+    const identity = hostname() + orEmpty(() => readlinkSync('/proc/self/ns/pid'));
+    const hash = [...identity].reduce(
+      (sum, character) => Math.imul(sum ^ character.charCodeAt(0), 16777619),
+      2166136261,
+    );
+    processSpace = (hash >>> 0).toString(36);
+  }
+  return processSpace;
+}
+
+/** The start of a name for a temporary file or folder of this process. */
+export function ownerTag(): string {
+  return `millrace-${ownProcessSpace()}-${process.pid}-`;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) !== 'ESRCH';
+  }
+  // A killed process lingers as a zombie until its parent collects it.
+  return !/\) Z [^)]*$/.test(orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1')));
+}
+
+export function clearLeftovers(folder: string): void {
+  const pattern = new RegExp(`^\\.?millrace-${ownProcessSpace()}-(\\d+)-\\w+$`);
+  try {
+    for (const name of readdirSync(folder)) {
+      const pid = pattern.exec(name)?.[1];
+      if (!pid || isRunning(Number(pid))) continue;
+      const path = join(folder, name);
+      if (!process.getuid || lstatSync(path).uid === process.getuid()) rmSync(path, { recursive: true, force: true });
+    }
+  } catch {
+    // Another run may be clearing the same folder, and this one does not depend on it.
+  }
+}
