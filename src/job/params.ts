@@ -1,0 +1,136 @@
+import { MillraceError, messageOf } from '../support/errors.js';
+import { listed, quoted, suggestion } from '../support/wording.js';
+
+/** A job's parameter: how to read its text, and what to do without one. */
+export interface Param<Value> {
+  /** Reads the value, or throws an error that says what was expected. */
+  parse(text: string): Value;
+  /** @internal */
+  readonly kind: string;
+  /** @internal */
+  readonly help?: string;
+  /** @internal Absent if the parameter is required. */
+  readonly defaultText?: string;
+  /** @internal For a list: reads one item. */
+  readonly item?: Param<unknown>;
+}
+
+export type Params = Record<string, Param<unknown>>;
+
+export type ValuesOf<P extends Params> = { [Name in keyof P]: P[Name] extends Param<infer Value> ? Value : never };
+
+interface Options<Default> {
+  /** Without a default, the parameter is required. */
+  default?: Default;
+  /** A few words for `--help`. */
+  help?: string;
+}
+
+interface NumberOptions extends Options<number> {
+  min?: number;
+  max?: number;
+}
+
+function define<Value>(kind: string, options: Options<unknown>, parse: (text: string) => Value): Param<Value> {
+  return {
+    kind,
+    parse,
+    help: options.help,
+    defaultText: options.default === undefined ? undefined : String(options.default),
+  };
+}
+
+function number(
+  kind: string,
+  noun: string,
+  isValid: (value: number) => boolean,
+  options: NumberOptions,
+): Param<number> {
+  const { min = -Infinity, max = Infinity } = options;
+  const bounds = [min > -Infinity ? `at least ${min}` : '', max < Infinity ? `at most ${max}` : ''].filter(Boolean);
+  return define(kind, options, (text) => {
+    const value = text.trim() === '' ? Number.NaN : Number(text);
+    if (isValid(value) && value >= min && value <= max) return value;
+    throw new Error(`expected ${noun}${bounds.length > 0 ? ` of ${bounds.join(' and ')}` : ''}`);
+  });
+}
+
+/** The kinds of parameter that a job can declare. They are set with `--param NAME=VALUE`. */
+export const param = {
+  /** A whole number. */
+  int(options: NumberOptions = {}): Param<number> {
+    return number('int', 'a whole number', Number.isSafeInteger, options);
+  },
+
+  /** A finite number. */
+  float(options: NumberOptions = {}): Param<number> {
+    return number('float', 'a number', Number.isFinite, options);
+  },
+
+  /** Any text. */
+  text(options: Options<string> = {}): Param<string> {
+    return define('text', options, (text) => text);
+  },
+
+  /** `true` or `false`. */
+  bool(options: Options<boolean> = {}): Param<boolean> {
+    const choice = param.choice(['true', 'false']);
+    return define(choice.kind, options, (text) => choice.parse(text.toLowerCase()) === 'true');
+  },
+
+  /** One of the given words. */
+  choice<const Choice extends string>(
+    choices: readonly Choice[],
+    options: Options<NoInfer<Choice>> = {},
+  ): Param<Choice> {
+    return define(choices.join('|'), options, (text) => {
+      if (choices.includes(text as Choice)) return text as Choice;
+      throw new Error(`expected one of ${listed(choices)}`);
+    });
+  },
+
+  /** Items of another kind, separated by commas. Empty text is the empty list. */
+  list<Item>(item: Param<Item>, options: Options<readonly (string | number | boolean)[]> = {}): Param<Item[]> {
+    const parse = (text: string): Item[] =>
+      text.trim() === '' ? [] : text.split(',').map((part) => item.parse(part.trim()));
+    return { ...define(`${item.kind},...`, options, parse), item };
+  },
+
+  /** Whatever `parse` makes of the text. If it throws, the user sees its message. */
+  parsed<Value>(parse: (text: string) => Value, options: Options<string> = {}): Param<Value> {
+    return define('text', options, (text) => parse(text));
+  },
+};
+
+type GivenItem = string | number | boolean;
+
+/** A parameter's value as a caller gives it: text as on the command line, or the value itself. */
+export type GivenParam = GivenItem | readonly GivenItem[];
+
+function resolveParam(name: string, declared: Param<unknown>, given: GivenParam | undefined): unknown {
+  const value = given ?? declared.defaultText;
+  if (value === undefined) throw new MillraceError('usage', `The job needs --param ${name}=VALUE.`);
+  try {
+    const { item } = declared;
+    return item && Array.isArray(value) ? value.map((part) => item.parse(String(part))) : declared.parse(String(value));
+  } catch (error) {
+    throw new MillraceError(
+      'usage',
+      `The param ${name} cannot be ${quoted(String(value))}: ${messageOf(error).replace(/\.$/, '')}.`,
+    );
+  }
+}
+
+/** @internal */
+export function resolveParams(params: Params, given: Record<string, GivenParam>): Record<string, unknown> {
+  for (const name of Object.keys(given)) {
+    if (Object.hasOwn(params, name)) continue;
+    throw new MillraceError('usage', `The job has no param ${quoted(name)}. ${suggestion(name, Object.keys(params))}`);
+  }
+  return Object.fromEntries(
+    Object.entries(params).map(([name, declared]) => [
+      name,
+      resolveParam(name, declared, Object.hasOwn(given, name) ? given[name] : undefined),
+    ]),
+  );
+}

@@ -1,0 +1,200 @@
+// Reads a user's function to learn which columns it takes and gives. That finds misspelt columns before any data
+// is read, and keeps unused text from becoming strings. Wherever the source leaves doubt, the answer is "unknown",
+// which is always safe: the function then gets whole rows, and its results are taken as they come.
+import {
+  type AnyNode,
+  type Function as FunctionNode,
+  type MemberExpression,
+  type ObjectExpression,
+  parseExpressionAt,
+} from 'acorn';
+import { ancestor, recursive } from 'acorn-walk';
+
+export interface RowUse {
+  /** The columns that it names. */
+  readonly named: string[];
+  /** Whether it may also touch others. */
+  readonly whole: boolean;
+}
+
+/** A field of a returned object: the whole input row spread into it, or a name and perhaps the column it copies. */
+export type ReturnedField = { readonly spread: true } | { readonly name: string; readonly copies?: string };
+
+const UNKNOWN: RowUse = { named: [], whole: true };
+
+function parse(fn: unknown): FunctionNode | undefined {
+  const source = Function.prototype.toString.call(fn);
+  // A method's source parses only inside an object.
+  for (const text of [`(${source})`, `({${source}})`]) {
+    try {
+      const node = parseExpressionAt(text, 0, { ecmaVersion: 'latest', allowImportExportEverywhere: true });
+      const [method] = node.type === 'ObjectExpression' ? node.properties : [];
+      return (method?.type === 'Property' ? method.value : node) as FunctionNode;
+    } catch {}
+  }
+  return undefined;
+}
+
+function keyName(key: AnyNode, computed: boolean): string | undefined {
+  if (key.type === 'Literal' && ['string', 'number'].includes(typeof key.value)) return String(key.value);
+  return !computed && key.type === 'Identifier' ? key.name : undefined;
+}
+
+function isWritten(member: AnyNode, parent: AnyNode): boolean {
+  if (parent.type === 'AssignmentExpression' || parent.type === 'AssignmentPattern') return parent.left === member;
+  if (parent.type === 'UnaryExpression') return parent.operator === 'delete';
+  return [
+    'UpdateExpression',
+    'ArrayPattern',
+    'ObjectPattern',
+    'RestElement',
+    'ForOfStatement',
+    'ForInStatement',
+  ].includes(parent.type)
+    ? !('right' in parent && parent.right === member)
+    : false;
+}
+
+function patternUse(pattern: AnyNode): RowUse {
+  if (pattern.type !== 'ObjectPattern') return UNKNOWN;
+  const names = pattern.properties.map((part) =>
+    part.type === 'Property' ? keyName(part.key, part.computed) : undefined,
+  );
+  return { named: names.filter((name) => name !== undefined), whole: names.includes(undefined) };
+}
+
+export class FunctionSource {
+  private readonly node: FunctionNode | undefined;
+  /** The name of the row parameter, if it always means the row as it came in. */
+  private rowName: string | undefined;
+  private passesRowOn = false;
+  readonly use: RowUse;
+
+  /** `rowIndex` says which parameter is the row. Without it, none is. */
+  constructor(fn: unknown, rowIndex?: number) {
+    this.node = parse(fn);
+    this.use = this.node && rowIndex !== undefined ? this.findUse(this.node, rowIndex) : UNKNOWN;
+  }
+
+  /** The column that the function returns unchanged, as in `(row) => row.date`. */
+  copiedColumn(): string | undefined {
+    const returned = this.node && returnedBy(this.node);
+    return returned?.length === 1 ? this.columnIn(returned[0]) : undefined;
+  }
+
+  /** The fields of each kind of row that it returns. With `many`, it returns or yields any number of rows. */
+  returnedRows(many: boolean): ReturnedField[][] | undefined {
+    const literals = this.node && (many ? yieldedLiterals(this.node) : allOf(returnedBy(this.node), objectLiterals));
+    return literals?.length ? allOf(literals, (literal) => this.fieldsOf(literal)) : undefined;
+  }
+
+  private fieldsOf(literal: ObjectExpression): ReturnedField[][] | undefined {
+    const fields = allOf(literal.properties, (part): ReturnedField[] | undefined => {
+      if (part.type === 'SpreadElement') return this.isRow(part.argument) ? [{ spread: true }] : undefined;
+      const name = keyName(part.key, part.computed);
+      if (name === undefined || (name === '__proto__' && !part.computed)) return undefined;
+      return [{ name, copies: this.columnIn(part.value) }];
+    });
+    return fields && [fields];
+  }
+
+  private isRow(node: AnyNode): boolean {
+    return node.type === 'Identifier' && node.name === this.rowName && !this.passesRowOn;
+  }
+
+  private columnIn(node: AnyNode): string | undefined {
+    return node.type === 'MemberExpression' && this.isRow(node.object)
+      ? keyName(node.property, node.computed)
+      : undefined;
+  }
+
+  private findUse(fn: FunctionNode, rowIndex: number): RowUse {
+    const parameter = fn.params[rowIndex];
+    if (fn.params.some((each) => each.type === 'RestElement')) return UNKNOWN;
+    const rowName = parameter?.type === 'Identifier' ? parameter.name : undefined;
+    const { named, whole: patternTakesAll } =
+      parameter && !rowName ? patternUse(parameter) : { named: [], whole: false };
+    const names = [...named];
+    let whole = patternTakesAll;
+    let doubtful = false;
+
+    const visitors = {
+      // Any other binding of the name, or assignment to it.
+      VariablePattern: (node: AnyNode & { name: string }): void => {
+        doubtful ||= node.name === rowName && node !== parameter;
+      },
+      Identifier: (node: AnyNode & { name: string }, _: unknown, ancestors: AnyNode[]): void => {
+        doubtful ||= node.name === 'arguments' || node.name === 'eval';
+        if (node.name !== rowName) return;
+        const parent = ancestors[ancestors.length - 2];
+        if (parent.type === 'MemberExpression' && parent.object === node) {
+          const name = keyName((parent as MemberExpression).property, parent.computed);
+          doubtful ||= isWritten(parent, ancestors[ancestors.length - 3]);
+          if (name === undefined) whole = true;
+          else names.push(name);
+        } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {
+          const use = patternUse(parent.id);
+          names.push(...use.named);
+          whole ||= use.whole;
+        } else {
+          whole = true;
+          this.passesRowOn ||= parent.type !== 'SpreadElement';
+        }
+      },
+    };
+    ancestor(fn, visitors as never);
+    if (doubtful) return UNKNOWN;
+    this.rowName = rowName;
+    return { named: [...new Set(names)], whole };
+  }
+}
+
+/** Joins what `each` gives for every item, unless it does not know one of them. */
+function allOf<Item, Found>(
+  items: readonly Item[] | undefined,
+  each: (item: Item) => Found[] | undefined,
+): Found[] | undefined {
+  const found = items?.map(each);
+  return found?.every((part) => part !== undefined) ? found.flat() : undefined;
+}
+
+/** The operands of the function's own returns or yields, leaving out those of functions within it. */
+function exits(
+  fn: FunctionNode,
+  type: 'ReturnStatement' | 'YieldExpression',
+): (AnyNode & { argument?: AnyNode | null })[] {
+  const found: AnyNode[] = [];
+  recursive(fn.body, undefined, { Function() {}, [type]: (node: AnyNode) => found.push(node) });
+  return found as never;
+}
+
+function returnedBy(fn: FunctionNode): AnyNode[] | undefined {
+  if (fn.generator) return undefined;
+  if (fn.body.type !== 'BlockStatement') return [fn.body];
+  // A body that can run off its end returns nothing there.
+  if (fn.body.body.at(-1)?.type !== 'ReturnStatement') return undefined;
+  return allOf(exits(fn, 'ReturnStatement'), ({ argument }) => (argument ? [argument] : undefined));
+}
+
+function objectLiterals(node: AnyNode | null | undefined): ObjectExpression[] | undefined {
+  if (node?.type === 'ConditionalExpression') return allOf([node.consequent, node.alternate], objectLiterals);
+  return node?.type === 'ObjectExpression' ? [node] : undefined;
+}
+
+/** The rows in a list that is written out, or made by `.map` or `.flatMap` with a function that is. */
+function listedLiterals(node: AnyNode | null | undefined): ObjectExpression[] | undefined {
+  if (node?.type === 'ConditionalExpression') return allOf([node.consequent, node.alternate], listedLiterals);
+  if (node?.type === 'ArrayExpression') return allOf(node.elements, objectLiterals);
+  if (node?.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
+  const method = keyName(node.callee.property, node.callee.computed);
+  const [callback] = node.arguments;
+  if (callback?.type !== 'ArrowFunctionExpression' || (method !== 'map' && method !== 'flatMap')) return undefined;
+  return allOf(returnedBy(callback), method === 'map' ? objectLiterals : listedLiterals);
+}
+
+function yieldedLiterals(fn: FunctionNode): ObjectExpression[] | undefined {
+  if (!fn.generator) return allOf(returnedBy(fn), listedLiterals);
+  return allOf(exits(fn, 'YieldExpression'), (exit) =>
+    'delegate' in exit && exit.delegate ? listedLiterals(exit.argument) : objectLiterals(exit.argument),
+  );
+}

@@ -1,0 +1,79 @@
+/** The declared type of a column. Derived columns have none. */
+export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
+
+/** A column as accumulators see it: numbers with NaN for null, or any values with null. */
+export type Values = Float64Array | unknown[];
+
+/**
+ * The state of one reducer for many groups, numbered from 0. `groups[i]` is the group of row `i`.
+ *
+ * `merge` must be associative, with a fresh state as its identity. It need not be commutative: states always
+ * merge in input order.
+ */
+export interface Accumulator {
+  /** Makes sure that there are this many groups. New ones are fresh. */
+  reserve(groupCount: number): void;
+  add(groups: Int32Array, inputs: Values[]): void;
+  merge(groups: Int32Array, states: Values[]): void;
+  states(from: number, to: number): Values[];
+  results(from: number, to: number): Values;
+  /** For a reducer with `addRow`: each group's state, which the engine's row loop updates. */
+  readonly live?: unknown[];
+}
+
+/** What the engine knows of a reducer. */
+export interface ReducerDefinition {
+  readonly name: string;
+  readonly columns: readonly string[];
+  /** The declared types that its columns may have. Any, if absent. */
+  readonly accepts?: readonly TypeName[];
+  /** `same` is the type of its column. */
+  readonly resultType?: TypeName | 'same';
+  /** How many columns its state has. */
+  readonly stateWidth: number;
+  /** Present if it works on whole rows, in place of `columns`. */
+  readonly addRow?: (state: never, row: never) => unknown;
+  start(columnType?: TypeName): Accumulator;
+}
+
+declare const types: unique symbol;
+
+/** Combines the rows of a group into one value. It applies to any rows that have the columns of `Row`. */
+export interface Reducer<Row, Result> {
+  readonly [types]: (row: Row) => Result;
+}
+
+/** Stands for a result whose type follows from the column's, which only `reduceByKey` knows. */
+export interface FromColumn<Name extends string, Shape extends 'value' | 'number' | 'list' | 'vector'> {
+  readonly [types]: [Name, Shape];
+}
+
+/** A group can lack a value if its column is nullable, or if it can be empty (`WhenEmpty` is then null). */
+export type ResultOf<R, Row, WhenEmpty> =
+  R extends Reducer<never, infer Result>
+    ? [Result] extends [FromColumn<infer Name extends keyof Row & string, infer Shape>]
+      ? {
+          value: Exclude<Row[Name], undefined> | WhenEmpty;
+          number: number | (Row[Name] & null) | WhenEmpty;
+          vector: number[] | (Row[Name] & null) | WhenEmpty;
+          list: NonNullable<Row[Name]>[];
+        }[Shape]
+      : Result
+    : never;
+
+/** Rows with a column of this name and type, which may hold nulls. */
+export type Having<Name extends string, Value> = { readonly [Column in Name]: Value | null };
+
+export type Scalar = string | number | bigint | boolean;
+
+export function reducer<Row, Result>(definition: ReducerDefinition): Reducer<Row, Result> {
+  return definition as unknown as Reducer<Row, Result>;
+}
+
+export function definitionOf(value: unknown): ReducerDefinition | undefined {
+  return typeof (value as ReducerDefinition | undefined)?.start === 'function'
+    ? (value as ReducerDefinition)
+    : undefined;
+}
+
+export const NUMBER_TYPES: readonly TypeName[] = ['int', 'float', 'timestamp'];
