@@ -1,0 +1,76 @@
+import { execute } from '../../driver/execute.js';
+import type { Destination } from '../../output/delivery.js';
+import { FORMATS, type Format } from '../../output/formats.js';
+import { MillraceError } from '../../support/errors.js';
+import {
+  BAD_ROW_FLAGS,
+  type Command,
+  JOB_FLAGS,
+  last,
+  READ_FLAGS,
+  RESOURCE_FLAGS,
+  required,
+  runOptions,
+  value,
+  withGroup,
+} from '../flags.js';
+import { progressBar, summaryLine } from '../progress.js';
+import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../terminal.js';
+
+function toStandardOutput(format: Format = outputIsTerminal ? 'table' : 'csv'): Destination {
+  if (outputIsTerminal && FORMATS[format]?.binary)
+    throw new MillraceError('usage', `A terminal cannot show ${format}. Pass --output DIR.`);
+  const write = (bytes: Uint8Array): Promise<void> => {
+    showStatus('');
+    return standardOutput.write(bytes);
+  };
+  return { kind: 'stream', format, sink: { write } };
+}
+
+export const run: Command = {
+  usage: 'run JOB [PATH...]',
+  describe: "Run a shipped job, or a .ts or .js job file. PATH is the job's first input",
+  configure(parser) {
+    withGroup(parser, 'The job', JOB_FLAGS);
+    withGroup(parser, 'Results', {
+      output: value('A folder to write <output>.<format> in; without it, results go to standard output'),
+      format: value(`${Object.keys(FORMATS).join(', ')} (default: table on a terminal, else csv)`),
+      spreadsheet: {
+        type: 'boolean',
+        describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
+      },
+      stats: value('A JSON file for the time, rows and bytes of each stage and task'),
+    });
+    withGroup(parser, 'Reading (detected unless given)', { ...READ_FLAGS, ...BAD_ROW_FLAGS });
+    return withGroup(parser, 'Resources', RESOURCE_FLAGS)
+      .example('$0 run failure-ranking data/drives.csv --param top=3', '')
+      .example("$0 run ./my-job.ts 'logs/*.csv.gz' --output results --format parquet", '')
+      .example('$0 run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv', '');
+  },
+  async run(flags, signal) {
+    const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
+    const [output, stats] = [last(flags, 'output'), last(flags, 'stats')];
+    const format = last(flags, 'format') as Format | undefined;
+    const result = await execute(
+      job,
+      {
+        ...runOptions(flags),
+        output,
+        format,
+        spreadsheet: flags.spreadsheet === true,
+        signal,
+        onProgress: progressBar(),
+      },
+      {
+        paths,
+        destination: output === undefined ? toStandardOutput(format) : undefined,
+        reports:
+          stats === undefined ? [] : [{ path: stats, text: (figures) => `${JSON.stringify(figures, null, 2)}\n` }],
+        started: performance.timeOrigin,
+        onWarning: (message) => say(`Warning: ${message}`),
+        onInputs: checkOutputIsNoInput,
+      },
+    );
+    say(summaryLine(result.stats, output));
+  },
+};

@@ -1,0 +1,135 @@
+// The flags that several commands share, and what they mean.
+import type { Argv, Options } from 'yargs';
+import type { RunOptions } from '../driver/options.js';
+import type { ReadOptions } from '../input/options.js';
+import { MillraceError } from '../support/errors.js';
+import { quoted } from '../support/wording.js';
+
+/** Values stay text here. The driver checks them, in the same words for the command line and for `runJob`. */
+export type Flags = Record<string, unknown>;
+
+export interface Command {
+  readonly usage: string;
+  readonly describe: string;
+  configure(parser: Argv): Argv;
+  /** Text to show above the flags. */
+  help?(flags: Flags): Promise<string>;
+  run(flags: Flags, signal: AbortSignal): Promise<void>;
+}
+
+export function value(describe: string): Options {
+  return { type: 'string', requiresArg: true, describe };
+}
+
+export function withGroup(parser: Argv, title: string, options: Record<string, Options>): Argv {
+  return parser.options(options).group(Object.keys(options), `${title}:`);
+}
+
+export const JOB_FLAGS = {
+  input: value('NAME=PATH: a file, folder or glob for an input; - is standard input. Repeatable'),
+  param: value('NAME=VALUE: sets a param; lists are comma-separated. Repeatable'),
+  only: value('Compute only these outputs, comma-separated'),
+  limit: value('Read only the first N rows of the first input'),
+};
+
+export const READ_FLAGS = {
+  delimiter: value('Between fields: any text, tab, or spaces for runs of them'),
+  quote: value('The quote character, or none'),
+  encoding: value('Such as utf-8, utf-16le or windows-1252'),
+  header: { type: 'boolean', describe: 'The first row names the columns; --no-header says it does not' },
+  'skip-rows': value('Lines to pass over at the top of each file'),
+  decimal: value('The decimal mark: . or ,'),
+  'date-format': value('day-first, month-first, or a pattern such as DD.MM.YY'),
+  column: value("NAME=HEADER: the file's name for a column of the job. Repeatable"),
+  'input-format': value('csv or jsonl, where a name does not show it'),
+  'max-record-size': value('The longest record (default 16MiB)'),
+  'max-columns': value('The most columns in a file (default 16384)'),
+} satisfies Record<string, Options>;
+
+export const BAD_ROW_FLAGS = {
+  'on-bad-row': value('fail (the default) or skip'),
+  rejects: value('A CSV file to keep the skipped rows in'),
+};
+
+export const RESOURCE_FLAGS = {
+  workers: value('Threads to use (default: one for each core); 0 runs in-process, for debuggers'),
+  'partition-size': value('The input of one map task (default 16MiB)'),
+  memory: value("A budget for the process; what does not fit is spilled (default: half the machine's)"),
+  'temp-dir': value('Where to spill'),
+  retries: value('Times to run a task again if its worker dies (default 2)'),
+  'task-timeout': value('End a task that takes longer than this, such as 30s'),
+};
+
+export function all(flags: Flags, name: string): string[] {
+  return [flags[name] ?? []].flat().map(String);
+}
+
+/** Where a flag is given twice, the last counts. */
+export function last(flags: Flags, name: string): string | undefined {
+  return all(flags, name).at(-1);
+}
+
+export function commaList(flags: Flags, name: string): string[] {
+  return all(flags, name).flatMap((text) => text.split(',').map((item) => item.trim()));
+}
+
+export function pairs(flags: Flags, name: string, form: string): [string, string][] {
+  return all(flags, name).map((text) => {
+    const at = text.indexOf('=');
+    if (at < 1) throw new MillraceError('usage', `--${name} needs ${form}, not ${quoted(text)}.`);
+    return [text.slice(0, at), text.slice(at + 1)];
+  });
+}
+
+const DELIMITER_WORDS = new Map(
+  Object.entries({ tab: '\t', '\\t': '\t', space: ' ', spaces: ' ', comma: ',', semicolon: ';', pipe: '|' }),
+);
+
+export function readOptions(flags: Flags): ReadOptions {
+  const delimiter = last(flags, 'delimiter');
+  const quote = last(flags, 'quote');
+  return {
+    format: last(flags, 'input-format') as ReadOptions['format'],
+    delimiter: DELIMITER_WORDS.get(delimiter ?? '') ?? delimiter,
+    quote: quote === 'none' || quote === '' || quote === 'false' ? false : quote,
+    encoding: last(flags, 'encoding'),
+    header: flags.header as boolean | undefined,
+    skipRows: last(flags, 'skip-rows') as never,
+    decimal: last(flags, 'decimal') as ReadOptions['decimal'],
+    dateFormat: last(flags, 'date-format'),
+    columns: Object.fromEntries(pairs(flags, 'column', 'NAME=HEADER')),
+  };
+}
+
+export function runOptions(flags: Flags): RunOptions {
+  const inputs = new Map<string, string[]>();
+  for (const [name, path] of pairs(flags, 'input', 'NAME=PATH')) inputs.set(name, [...(inputs.get(name) ?? []), path]);
+  return {
+    inputs: Object.fromEntries(inputs),
+    params: Object.fromEntries(pairs(flags, 'param', 'NAME=VALUE')),
+    only: commaList(flags, 'only'),
+    limit: last(flags, 'limit') as never,
+    read: readOptions(flags),
+    maxRecordSize: last(flags, 'max-record-size'),
+    maxColumns: last(flags, 'max-columns') as never,
+    onBadRow: last(flags, 'on-bad-row') as RunOptions['onBadRow'],
+    rejects: last(flags, 'rejects'),
+    workers: last(flags, 'workers') as never,
+    partitionSize: last(flags, 'partition-size'),
+    memory: last(flags, 'memory'),
+    tempDir: last(flags, 'temp-dir'),
+    retries: last(flags, 'retries') as never,
+    taskTimeout: last(flags, 'task-timeout'),
+  };
+}
+
+/** The words after a command's name. They are taken from `_`, since yargs drops a lone `-` from named ones. */
+export function operands(flags: Flags): string[] {
+  return all(flags, '_').slice(1);
+}
+
+export function required(flags: Flags, what: string, example: string): [string, ...string[]] {
+  const words = operands(flags);
+  if (words.length === 0) throw new MillraceError('usage', `Name ${what}, as in: millrace ${example}`);
+  return words as [string, ...string[]];
+}

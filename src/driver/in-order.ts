@@ -1,0 +1,42 @@
+/** Work that has been started. `heavy` work holds a partition's bytes in the driver. */
+export interface Started<Result> {
+  readonly result: Promise<Result>;
+  readonly heavy?: boolean;
+}
+
+/**
+ * Starts work for each item, and accepts the results in the items' order. No more than `window` are under way or
+ * waiting, so results cannot pile up behind a slow one. `accept` returns false to stop early.
+ */
+export async function inOrder<Item, Result>(
+  items: AsyncIterable<Item> | Iterable<Item>,
+  limits: { readonly window: number; readonly heavyWindow: number },
+  start: (item: Item) => Started<Result>,
+  accept: (item: Item, result: Result) => Promise<boolean>,
+): Promise<void> {
+  const iterator = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+  const queue: (Started<Result> & { item: Item })[] = [];
+  const acceptFirst = async (): Promise<boolean> => {
+    const { item, result } = queue.shift() as (typeof queue)[number];
+    return accept(item, await result);
+  };
+
+  // An error in making an item is raised in its turn, after those of the items before it.
+  let failure: { error: unknown } | undefined;
+  while (true) {
+    let next: IteratorResult<Item>;
+    try {
+      next = await iterator.next();
+    } catch (error) {
+      failure = { error };
+      break;
+    }
+    if (next.done) break;
+    const started = start(next.value);
+    started.result.catch(() => {});
+    queue.push({ ...started, item: next.value });
+    while (queue.length >= (started.heavy ? limits.heavyWindow : limits.window)) if (!(await acceptFirst())) return;
+  }
+  while (queue.length > 0) if (!(await acceptFirst())) return;
+  if (failure) throw failure.error;
+}

@@ -1,0 +1,107 @@
+import { openPieces } from '../input/open-pieces.js';
+import type { Piece } from '../input/partition.js';
+import type { InputRequest } from '../input/request.js';
+import { checkUnchanged, type FileRef } from '../input/sources/local-file.js';
+import { locate } from '../input/sources/locate.js';
+import type { Source } from '../input/sources/source.js';
+import { type DeclaredColumn, declareColumns } from '../job/columns.js';
+import type { InputDeclaration, Job } from '../job/define-job.js';
+import { MillraceError } from '../support/errors.js';
+import { quoted, suggestion } from '../support/wording.js';
+import type { RunOptions } from './options.js';
+
+type Reading = Omit<InputRequest, 'columns' | 'declared'>;
+
+/** One of a job's inputs during a run. Its first piece is opened early, since `stages` may ask for its header. */
+export class OpenInput {
+  readonly files: FileRef[];
+  private readonly pieces: AsyncGenerator<Piece>;
+  private first: Piece | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly declaration: InputDeclaration,
+    private readonly sources: readonly Source[],
+    private readonly reading: Reading,
+  ) {
+    this.files = sources.flatMap((source) => source.file ?? []);
+    this.pieces = openPieces(sources, this.request(declareColumns(declaration.columns)));
+  }
+
+  /** Unknown if there is a pipe among its sources. */
+  get size(): number | undefined {
+    return this.files.length < this.sources.length ? undefined : this.files.reduce((sum, file) => sum + file.size, 0);
+  }
+
+  get header(): readonly string[] {
+    return this.first?.header ?? [];
+  }
+
+  async open(): Promise<void> {
+    this.first = (await this.pieces.next()).value ?? undefined;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Piece> {
+    if (this.first) yield this.first;
+    yield* this.pieces;
+  }
+
+  request(columns: readonly DeclaredColumn[]): InputRequest {
+    const mapping = new Map(Object.entries(this.reading.options.columns ?? {}));
+    const mapped = columns.map((column) => ({
+      ...column,
+      mapped: mapping.get(`${this.name}.${column.name}`) ?? mapping.get(column.name),
+    }));
+    const { columns: _, ...declared } = this.declaration;
+    return { ...this.reading, declared, columns: mapped };
+  }
+
+  checkUnchanged(): void {
+    this.files.forEach(checkUnchanged);
+  }
+
+  close(): void {
+    this.pieces.return(undefined).catch(() => {});
+  }
+}
+
+/** With `lenient`, inputs may be left out, as they may for `explain`. */
+export async function locateInputs(
+  job: Job,
+  given: RunOptions['inputs'],
+  reading: Reading,
+  lenient = false,
+): Promise<OpenInput[]> {
+  const paths = new Map(Object.entries(given).map(([name, each]) => [name, [each].flat()]));
+  const names = Object.keys(job.inputs);
+  for (const name of paths.keys()) {
+    if (!names.includes(name))
+      throw new MillraceError('usage', `The job has no input ${quoted(name)}. ${suggestion(name, names)}`);
+  }
+  for (const [index, name] of names.entries()) {
+    if (paths.get(name)?.length || job.inputs[name].optional || lenient) continue;
+    const how =
+      index === 0 ? `Give its path after the job's name, or as --input ${name}=PATH` : `Pass --input ${name}=PATH`;
+    throw new MillraceError('usage', `The job needs its input ${quoted(name)}. ${how}.`);
+  }
+  if ([...paths.values()].flat().filter((path) => path === '-').length > 1) {
+    throw new MillraceError('usage', 'Standard input can be read only once.');
+  }
+  const inputs: OpenInput[] = [];
+  for (const name of names) {
+    const sources = await Promise.all((paths.get(name) ?? []).map(locate));
+    inputs.push(new OpenInput(name, job.inputs[name], sources.flat(), reading));
+  }
+  return inputs;
+}
+
+export function withFirstInput(
+  job: Job,
+  given: RunOptions['inputs'] = {},
+  paths: readonly string[] = [],
+): RunOptions['inputs'] {
+  const [first] = Object.keys(job.inputs);
+  return paths.length === 0
+    ? given
+    : { ...given, [first]: paths.concat(Object.hasOwn(given, first) ? given[first] : []) };
+}

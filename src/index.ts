@@ -1,0 +1,23 @@
+// The public API. Everything here is a promise to keep.
+export type { RunOptions, RunResult } from './driver/options.js';
+export { calendar } from './helpers/calendar.js';
+export { nearestCentroid } from './helpers/nearest-centroid.js';
+export type { Broadcast, Dataset } from './job/api.js';
+export { bigint, bool, type Column, float, int, text, timestamp } from './job/columns.js';
+export { counter } from './job/counter.js';
+export { defineJob, type Job } from './job/define-job.js';
+export { param } from './job/params.js';
+export { collect } from './reducers/collect.js';
+export { correlation } from './reducers/correlation.js';
+export { count } from './reducers/count.js';
+export { defineReducer } from './reducers/define-reducer.js';
+export { countDistinct, distinct } from './reducers/distinct.js';
+export { max, min } from './reducers/extremes.js';
+export { quantile } from './reducers/quantile.js';
+export type { Reducer } from './reducers/reducer.js';
+export { mean, sum } from './reducers/sum.js';
+export { topK } from './reducers/top-k.js';
+export { stddev, variance } from './reducers/variance.js';
+export { vectorSum } from './reducers/vector-sum.js';
+export { runJob } from './run-job.js';
+export { MillraceError } from './support/errors.js';

@@ -1,0 +1,75 @@
+// Finds a job's columns among those of a file.
+import type { DeclaredColumn } from '../job/columns.js';
+import { MillraceError } from '../support/errors.js';
+import { byLikeness, listed, quoted } from '../support/wording.js';
+import type { InputRequest } from './request.js';
+
+/** A name without what people do not see or mean: its case, stray spaces, and spaces for underscores. */
+export function looseName(name: string): string {
+  return name
+    .normalize('NFKC')
+    .replace(/[\ufeff\u200b]/g, '')
+    .trim()
+    .toLowerCase()
+    .replace(/\s+/g, '_');
+}
+
+export class Header {
+  private readonly loose: string[];
+
+  constructor(readonly names: readonly string[]) {
+    this.loose = names.map(looseName);
+  }
+
+  /** The places that could be the column. An exact name wins over a loose one, and the name over its aliases. */
+  placesOf(column: DeclaredColumn): number[] {
+    const wanted = column.mapped === undefined ? [column.name, ...column.aliases] : [column.mapped];
+    const tries = [
+      ...wanted.map((name) => [this.names, name] as const),
+      ...wanted.map((name) => [this.loose, looseName(name)] as const),
+    ];
+    for (const [names, name] of tries) {
+      if (names.includes(name)) return names.flatMap((each, place) => (each === name ? [place] : []));
+    }
+    return [];
+  }
+
+  matches(columns: readonly DeclaredColumn[]): number {
+    return columns.filter((column) => this.placesOf(column).length > 0).length;
+  }
+}
+
+function missingColumn(where: string, column: DeclaredColumn, header: Header, hint: string): MillraceError {
+  const wanted = column.mapped ?? column.name;
+  const closest = byLikeness(wanted, header.names)
+    .map(({ name }) => name)
+    .slice(0, 3);
+  const found = closest.length > 0 ? ` The closest ${closest.length > 1 ? 'are' : 'is'} ${listed(closest)}.` : '';
+  return new MillraceError(
+    'data',
+    `${where}: there is no column ${quoted(wanted)}.${found} If it has another name, pass --column ${column.name}=HEADER.${hint}`,
+  );
+}
+
+export function noteAbsent(file: string, column: DeclaredColumn, request: InputRequest): number {
+  const warning = column.optional?.warning;
+  if (warning) request.warn(`${file} has no column ${quoted(column.name)}: ${warning}`, `absent ${column.name}`);
+  return -1;
+}
+
+/** The place of each declared column, or -1 for an optional one that is absent. */
+export function bindByName(file: string, where: string, header: Header, request: InputRequest, hint = ''): number[] {
+  return request.columns.map((column) => {
+    const places = header.placesOf(column);
+    if (places.length > 1) {
+      const names = listed(places.map((place) => header.names[place]));
+      throw new MillraceError(
+        'data',
+        `${where}: ${places.length} columns could be ${quoted(column.name)}: ${names}. Rename all but one.`,
+      );
+    }
+    if (places.length === 1) return places[0];
+    if (!column.optional || column.mapped !== undefined) throw missingColumn(where, column, header, hint);
+    return noteAbsent(file, column, request);
+  });
+}

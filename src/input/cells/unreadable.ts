@@ -1,0 +1,11 @@
+/** What a parser returns for a value that it refuses. The reason completes `column "a" holds "x", ...`. */
+export class Unreadable {
+  constructor(readonly reason: string) {}
+}
+
+/** How a file spells its values, as far as that is settled. */
+export interface Spelling {
+  readonly decimal?: '.' | ',';
+  /** `day-first`, `month-first`, or a pattern such as `DD.MM.YY`. */
+  readonly dateFormat?: string;
+}

@@ -1,0 +1,24 @@
+/** How to read input files. Each setting overrides what would be detected, for every input of the job. */
+export interface ReadOptions {
+  /** The format of files whose name and first bytes do not show it. */
+  format?: 'csv' | 'jsonl';
+  /** One or more characters, or a space for runs of spaces and tabs. */
+  delimiter?: string;
+  /** False if quotes are ordinary characters. */
+  quote?: string | false;
+  /** A WHATWG label, such as `utf-16le`, `windows-1252` or `shift_jis`. */
+  encoding?: string;
+  header?: boolean;
+  /** Lines to pass over at the top of each file. */
+  skipRows?: number;
+  decimal?: '.' | ',';
+  /** `day-first`, `month-first`, or a pattern of `YYYY`, `YY`, `MM`, `MMM`, `DD`, `HH`, `mm` and `ss`. */
+  dateFormat?: string;
+  /** The header in the file for a column of the job, by `name` or by `input.name`. */
+  columns?: Record<string, string>;
+}
+
+export interface InputLimits {
+  readonly maxRecordBytes: number;
+  readonly maxColumns: number;
+}

@@ -1,0 +1,170 @@
+import { heap, kernel, Scratch } from '../../kernel/heap.js';
+import { RESULT_CURSOR, RESULT_STRAY_QUOTES } from '../../kernel/layout.js';
+import { copyInto } from '../../support/bytes.js';
+import { formatSize, KiB } from '../../support/units.js';
+import type { Tally } from '../tally.js';
+import { type Framing, LF } from './framing.js';
+
+/** Small enough that a chunk, its index and its columns stay in the processor's L2 cache. */
+const CHUNK_BYTES = 128 * KiB;
+
+/** Whole records in the heap, as the kernel has indexed them. See `kernel/assembly/scan.ts`. */
+export class Chunk {
+  readonly end: number;
+  private countedTo: number;
+  private countedLines = 0;
+
+  constructor(
+    readonly start: number,
+    /** The address of the list of separators. */
+    readonly separators: number,
+    readonly recordEnds: Int32Array,
+    readonly strayQuotes: Int32Array,
+    private readonly firstLine: number,
+    private readonly lineEnd: number,
+  ) {
+    this.end = recordEnds.length > 0 ? this.endOf(recordEnds.length - 1) + 1 : start;
+    this.countedTo = start;
+  }
+
+  /** The address of a record's first entry among the separators. */
+  entryOf(record: number): number {
+    return record > 0 ? this.recordEnds[record - 1] : this.separators;
+  }
+
+  startOf(record: number): number {
+    return heap.bytes.readInt32LE(this.entryOf(record)) + 1;
+  }
+
+  endOf(record: number): number {
+    return heap.bytes.readInt32LE(this.recordEnds[record]);
+  }
+
+  bytesOf(record: number): Buffer {
+    return heap.bytes.subarray(this.startOf(record), this.endOf(record));
+  }
+
+  /** The record that holds the byte at `address`. */
+  recordAt(address: number): number {
+    let first = 0;
+    for (let end = this.recordEnds.length; first < end; ) {
+      const middle = (first + end) >>> 1;
+      if (this.endOf(middle) < address) first = middle + 1;
+      else end = middle;
+    }
+    return first;
+  }
+
+  /** Counts on from the last answer, so asking in rising order takes one pass. */
+  lineAt(address: number): number {
+    if (address < this.countedTo) [this.countedTo, this.countedLines] = [this.start, 0];
+    this.countedLines += kernel.countByte(this.countedTo, address, this.lineEnd);
+    this.countedTo = address;
+    return this.firstLine + this.countedLines;
+  }
+}
+
+/** Takes a partition's bytes as they come, and hands on its complete records a chunk at a time. */
+export class RecordScanner {
+  /** The bytes of the record that is still open, at the start of the buffer. */
+  pending = 0;
+  /** The offset in it of the field that is still open. */
+  private openField = 0;
+  private readonly buffer = new Scratch();
+  private readonly separators = new Scratch();
+  private readonly recordEnds = new Scratch();
+  private readonly strayQuotes = new Scratch();
+
+  constructor(
+    private readonly framing: Framing,
+    private readonly maxRecordBytes: number,
+    private readonly tally: Tally,
+    private readonly consume: (chunk: Chunk) => void,
+  ) {}
+
+  /** Lets `read` put up to `length` bytes straight into the heap. Returns how many it gave. */
+  pull(available: number, read: (target: Buffer, offset: number, length: number) => number): number {
+    // An open record is scanned again with each read, so reads grow with it.
+    const wanted = Math.min(
+      available,
+      Math.max(CHUNK_BYTES, Math.min(this.pending, this.maxRecordBytes + 1 - this.pending)),
+    );
+    const start = this.buffer.extend(this.pending + wanted, this.pending);
+    const length = read(heap.bytes, start + this.pending, wanted);
+    this.scan(start, start + this.pending + length);
+    return length;
+  }
+
+  push(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length; ) {
+      done += this.pull(bytes.length - done, (target, offset, length) => {
+        copyInto(target, offset, bytes.subarray(done, done + length));
+        return length;
+      });
+    }
+  }
+
+  /** The end of the file also ends a record, unless a quote is open. */
+  finishFile(): void {
+    if (this.pending === 0) return;
+    this.push(Uint8Array.of(LF));
+    if (this.pending === 0) return;
+    const record = heap.bytes.subarray(this.buffer.address, this.buffer.address + this.pending - 1);
+    const problem =
+      'a quote opens here and is never closed. If quotes are ordinary characters in this file, pass --quote none';
+    if (/[\r\n][^\r\n]/.test(record.toString('latin1', this.openField))) this.failAtOpenField(problem);
+    this.tally.reject(this.tally.report.lines, problem, record);
+    this.pending = 0;
+  }
+
+  private scan(start: number, end: number): void {
+    const { framing, tally } = this;
+    const length = end - start;
+    const separators = this.separators.reserve(length * 4 + 4);
+    const recordEnds = this.recordEnds.reserve(length * 4);
+    const strayQuotes = this.strayQuotes.reserve(length * 2);
+    const records = kernel.scan(start, end, framing.delimiter, framing.quote, separators, recordEnds, strayQuotes);
+    const strays = heap.i32(strayQuotes, heap.result(RESULT_STRAY_QUOTES));
+    const lastSeparator = heap.result(RESULT_CURSOR);
+    const chunk = new Chunk(
+      start,
+      separators,
+      heap.i32(recordEnds, records),
+      strays,
+      tally.report.lines,
+      framing.lineEnd,
+    );
+
+    if (length > this.maxRecordBytes) this.checkSizes(chunk);
+    if (records > 0) this.consume(chunk);
+    tally.report.lines = chunk.lineAt(chunk.end);
+    this.pending = end - chunk.end;
+    this.openField = lastSeparator + 1 - chunk.end;
+    if (records > 0) heap.bytes.copyWithin(start, chunk.end, end);
+    if (this.pending <= this.maxRecordBytes) return;
+    const inQuotes = heap.bytes[start + this.openField] === framing.quote;
+    if (inQuotes) this.failAtOpenField(`a quote opens here and is not closed within ${this.limitText()}`);
+    this.failTooLong(tally.report.lines, heap.bytes.subarray(start, start + this.pending));
+  }
+
+  private checkSizes(chunk: Chunk): void {
+    for (let record = 0; record < chunk.recordEnds.length; record++) {
+      if (chunk.endOf(record) - chunk.startOf(record) <= this.maxRecordBytes) continue;
+      this.failTooLong(chunk.lineAt(chunk.startOf(record)), chunk.bytesOf(record));
+    }
+  }
+
+  private limitText(): string {
+    return `${formatSize(this.maxRecordBytes)}, the limit on a record. If records are that large, raise --max-record-size`;
+  }
+
+  private failTooLong(line: number, record: Buffer): never {
+    return this.tally.fail(line, `the record is longer than ${this.limitText()}`, record);
+  }
+
+  private failAtOpenField(problem: string): never {
+    const { address } = this.buffer;
+    const line = this.tally.report.lines + kernel.countByte(address, address + this.openField, this.framing.lineEnd);
+    return this.tally.fail(line, problem, heap.bytes.subarray(address, address + this.pending));
+  }
+}

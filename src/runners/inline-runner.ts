@@ -1,0 +1,55 @@
+import { setImmediate } from 'node:timers/promises';
+import type { Job } from '../job/define-job.js';
+import type { Graph } from '../job/graph.js';
+import type { Block, Slice } from '../shuffle/block.js';
+import { runTask } from '../task/run-task.js';
+import type { Task, TaskResult } from '../task/task.js';
+import type { BlockStore } from './block-store.js';
+import type { Runner } from './runner.js';
+import { Slots } from './slots.js';
+
+/** All runs in this thread share its heap, so they take turns. */
+const thread = new Slots(1);
+
+/** Runs tasks in the driver's own thread, where a debugger or a profiler can see them. */
+export class InlineRunner implements Runner {
+  readonly slots = 1;
+  readonly window = 1;
+  private graph: Graph | undefined;
+  private running: Promise<unknown> = Promise.resolve();
+  private closed = false;
+
+  constructor(
+    private readonly job: Job,
+    private readonly store: BlockStore,
+  ) {}
+
+  run(task: Task): Promise<TaskResult> {
+    const result = thread.use(async () => {
+      // Signals and timers get their turn between tasks.
+      await setImmediate();
+      if (this.closed) throw new Error('The run has ended');
+      const done = await runTask({ ...task, spill: this.store.spillOrder() }, () => {
+        this.graph ??= this.job.build(task.setup.params, task.setup.headers).graph;
+        return this.graph;
+      });
+      this.store.admit(done.blocks);
+      return done;
+    });
+    this.running = result.catch(() => {});
+    return result;
+  }
+
+  async read(slice: Slice): Promise<Uint8Array> {
+    return this.store.read(slice);
+  }
+
+  release(blocks: readonly Block[]): void {
+    this.store.release(blocks);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.running;
+  }
+}

@@ -1,0 +1,138 @@
+import { createRequire } from 'node:module';
+import type { Piscina } from 'piscina';
+import { type Block, type Slice, sizeOf } from '../shuffle/block.js';
+import { readSlices } from '../shuffle/read-slices.js';
+import { distPath } from '../support/dist.js';
+import { errorCode, MillraceError, messageOf } from '../support/errors.js';
+import { formatDuration, formatSize, MiB } from '../support/units.js';
+import { counted } from '../support/wording.js';
+import type { Task, TaskResult } from '../task/task.js';
+import type { BlockStore } from './block-store.js';
+import type { Runner } from './runner.js';
+import { Slots } from './slots.js';
+
+export interface ThreadSettings {
+  readonly workers: number;
+  readonly workerHeapBytes: number;
+  readonly retries: number;
+  readonly taskTimeout?: number;
+}
+
+/** Sending a slice as it is would copy its whole block, so those in memory are copied into one buffer to transfer. */
+function packed(slices: readonly Slice[] | undefined, transferList: ArrayBuffer[]): Slice[] | undefined {
+  const inMemory = slices?.filter((slice) => 'data' in slice.location) ?? [];
+  if (inMemory.length === 0) return slices && [...slices];
+  const data = Buffer.allocUnsafeSlow(sizeOf(inMemory));
+  readSlices(inMemory, data);
+  transferList.push(data.buffer as ArrayBuffer);
+  const location = { data };
+  let end = 0;
+  return slices?.map((slice) => {
+    if (!('data' in slice.location)) return slice;
+    const start = end;
+    end += slice.end - slice.start;
+    return { ...slice, location, start, end };
+  });
+}
+
+/** Runs tasks on a pool of worker threads, and runs a task again if its worker dies. */
+export class ThreadRunner implements Runner {
+  readonly slots: number;
+  readonly window: number;
+  private readonly pool: Piscina<Task, TaskResult>;
+  /** Tasks wait here and not in the pool, so that their input is copied, and their clock starts, only when they run. */
+  private readonly turns: Slots;
+  private readonly broken: Promise<never>;
+  private closed = false;
+
+  constructor(
+    private readonly settings: ThreadSettings,
+    private readonly store: BlockStore,
+  ) {
+    const { workers, workerHeapBytes } = settings;
+    this.slots = workers;
+    this.window = workers * 4;
+    this.turns = new Slots(workers);
+    // Importing a CommonJS package as a module would first scan its source for exports.
+    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
+    this.pool = new Pool({
+      filename: distPath('worker.js'),
+      minThreads: workers,
+      maxThreads: workers,
+      idleTimeout: Infinity,
+      recordTiming: false,
+      // A loader or test runner of the calling program has no business in the workers, but V8's profiler has.
+      execArgv: process.execArgv.filter((argument) => argument.startsWith('--cpu-prof')),
+      resourceLimits: { maxOldGenerationSizeMb: Math.ceil(workerHeapBytes / MiB) },
+    });
+    this.broken = new Promise((_, reject) => {
+      this.pool.on('error', (error) =>
+        reject(new MillraceError('job', `A worker failed between tasks: ${messageOf(error)}`, { cause: error })),
+      );
+    });
+    this.broken.catch(() => {});
+  }
+
+  run(task: Task): Promise<TaskResult> {
+    return this.turns.use(async () => {
+      for (let attempts = 1; ; attempts++) {
+        if (this.closed) throw new Error('The run has ended');
+        const outcome = await this.attempt(task);
+        if (typeof outcome !== 'string') {
+          this.store.admit(outcome.blocks);
+          return { ...outcome, attempts };
+        }
+        if (attempts > this.settings.retries)
+          throw new MillraceError('job', `${outcome} It was tried ${counted(attempts, 'time')}.`);
+      }
+    });
+  }
+
+  async read(slice: Slice): Promise<Uint8Array> {
+    return this.store.read(slice);
+  }
+
+  release(blocks: readonly Block[]): void {
+    this.store.release(blocks);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.pool.destroy();
+  }
+
+  /** Gives the reason, if the worker was lost. */
+  private async attempt(task: Task): Promise<TaskResult | string> {
+    const { taskTimeout, workerHeapBytes } = this.settings;
+    const start = performance.now();
+    const transferList: ArrayBuffer[] = [];
+    const sent = {
+      ...task,
+      slices: packed(task.slices, transferList),
+      buildSlices: packed(task.buildSlices, transferList),
+      spill: this.store.spillOrder(),
+    };
+    const copyTime = performance.now() - start;
+    const timeout = new AbortController();
+    const timer = taskTimeout === undefined ? undefined : setTimeout(() => timeout.abort(), taskTimeout);
+    try {
+      const result = await Promise.race([
+        this.pool.run(sent, { transferList, signal: timer && timeout.signal } as never),
+        this.broken,
+      ]);
+      result.shuffleTime += copyTime;
+      return result;
+    } catch (error) {
+      if (timeout.signal.aborted)
+        return `The task took longer than --task-timeout, ${formatDuration(taskTimeout ?? 0)}.`;
+      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') {
+        return `The worker ran out of its ${formatSize(workerHeapBytes)} of memory. Raise --memory, or lower --workers or --partition-size.`;
+      }
+      const exit = /^worker exited with code: (\d+)/.exec(messageOf(error));
+      if (!exit) throw error;
+      return `The worker exited with code ${exit[1]}.`;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+// The module that each thread of the pool runs.
+import { createRequire } from 'node:module';
+import { discard } from '../support/bytes.js';
+import { logToStandardError } from '../support/logging.js';
+import type { Task } from '../task/task.js';
+import { hostTask } from './task-host.js';
+
+logToStandardError();
+
+export default async function work(task: Task): Promise<unknown> {
+  const result = await hostTask(task);
+  for (const { location } of [...(task.slices ?? []), ...(task.buildSlices ?? [])])
+    if ('data' in location) discard(location.data);
+  const buffers = result.blocks.flatMap(({ location }) => ('data' in location ? [location.data.buffer] : []));
+  const { move, transferableSymbol, valueSymbol }: typeof import('piscina') = createRequire(import.meta.url)('piscina');
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: result } as never);
+}

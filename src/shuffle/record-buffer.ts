@@ -1,0 +1,85 @@
+import { Packer } from '../batch/packer.js';
+import type { Vector } from '../batch/vector.js';
+import { Arena } from '../kernel/arena.js';
+import { heap, kernel, Scratch, type Spans, spanCount } from '../kernel/heap.js';
+import { SPAN_BYTES } from '../kernel/layout.js';
+import type { Block, Mark } from './block.js';
+import type { BlockWriter } from './block-writer.js';
+import { keyText, RecordOrderer } from './record-list.js';
+
+export interface SortedLayout {
+  /** The most bytes between two marks. */
+  readonly markBytes: number;
+  readonly markEveryGroup: boolean;
+  /** The records kept of each group. */
+  readonly limit?: number;
+}
+
+/** Collects a step's rows as records, and writes them out as a block in one of the layouts. */
+export class RecordBuffer {
+  private count = 0;
+  private readonly records = new Arena();
+  private readonly list = new Scratch();
+  private readonly packer = new Packer();
+  private readonly orderer = new RecordOrderer();
+  private readonly block = new Scratch();
+  private readonly offsets = new Scratch();
+
+  constructor(
+    private readonly writer: BlockWriter,
+    private readonly target: Pick<Block, 'exchange' | 'lane'>,
+  ) {}
+
+  get bytes(): number {
+    return this.records.used;
+  }
+
+  append(keys: Spans, values: readonly Vector[]): void {
+    const used = this.count * SPAN_BYTES;
+    this.count += spanCount(keys);
+    this.packer.records(keys, values, this.records, this.list.extend(this.count * SPAN_BYTES, used) + used);
+  }
+
+  flushPlain(): void {
+    this.flush(this.listed(), () => ({}));
+  }
+
+  flushHashed(): void {
+    const { list, ends } = this.orderer.byBucket(this.listed());
+    this.flush(list, (offsets) => ({ bucketEnds: ends.map((end) => offsets[end]) }));
+  }
+
+  flushSorted({ markBytes, markEveryGroup, limit }: SortedLayout): void {
+    const all = this.listed();
+    this.orderer.sort(all);
+    const list = limit === undefined ? all : this.orderer.firstOfEachGroup(all, limit);
+    const count = spanCount(list);
+    const starts = markEveryGroup ? this.orderer.groupStarts(list) : [0, count];
+    this.flush(list, (offsets) => {
+      const marks: Mark[] = [];
+      for (let index = 0, group = 0, due = 0; index < count; index++) {
+        if (index === starts[group]) group++;
+        else if (offsets[index] < due) continue;
+        marks.push({ offset: offsets[index], key: keyText(list, index) });
+        due = offsets[index] + markBytes;
+      }
+      return { marks };
+    });
+  }
+
+  private listed(): Spans {
+    return heap.i32(this.list.address, this.count * 2);
+  }
+
+  private flush(list: Spans, index: (offsets: Int32Array) => Pick<Block, 'bucketEnds' | 'marks'>): void {
+    const rows = spanCount(list);
+    if (rows > 0) {
+      const start = this.block.reserve(this.bytes);
+      const offsets = this.offsets.i32(rows + 1);
+      kernel.copyRecords(list.byteOffset, rows, start, offsets.byteOffset);
+      this.writer.write(heap.bytes.subarray(start, start + offsets[rows]), { ...this.target, rows, ...index(offsets) });
+    }
+    this.count = 0;
+    this.records.clear();
+  }
+}

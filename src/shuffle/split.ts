@@ -1,0 +1,122 @@
+// Divides an exchange among tasks of about `taskBytes` each. Only the blocks' sizes and indexes play a part, so
+// the tasks are the same for any number of workers. Each task's slices are in the order of the blocks.
+import { BUCKETS } from '../kernel/layout.js';
+import { type Block, groupPrefix, type Mark, type Slice, wholeBlock } from './block.js';
+
+/** Consecutive slices, gathered until they fill a task. */
+export function gatherSlices(slices: readonly Slice[], taskBytes: number): Slice[][] {
+  const tasks: Slice[][] = [];
+  let filled = Infinity;
+  for (const slice of slices) {
+    if (filled >= taskBytes) {
+      tasks.push([]);
+      filled = 0;
+    }
+    tasks[tasks.length - 1].push(slice);
+    filled += slice.end - slice.start;
+  }
+  return tasks;
+}
+
+export interface BucketRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+export function bucketRanges(blocks: readonly Block[], taskBytes: number): BucketRange[] {
+  if (blocks.reduce((sum, block) => sum + block.bytes, 0) <= taskBytes) return [{ from: 0, to: BUCKETS }];
+  const ends = new Float64Array(BUCKETS);
+  for (const { bucketEnds } of blocks) {
+    for (let bucket = 0; bucket < BUCKETS; bucket++) ends[bucket] += (bucketEnds as Int32Array)[bucket];
+  }
+  const ranges: BucketRange[] = [];
+  for (let from = 0, to = 1; to <= BUCKETS; to++) {
+    if (to < BUCKETS && ends[to] - (from > 0 ? ends[from - 1] : 0) <= taskBytes) continue;
+    ranges.push({ from, to });
+    from = to;
+  }
+  return ranges;
+}
+
+export function bucketSlices(blocks: readonly Block[], { from, to }: BucketRange): Slice[] {
+  return blocks.flatMap(({ location, bucketEnds }) => {
+    const ends = bucketEnds as Int32Array;
+    const start = from > 0 ? ends[from - 1] : 0;
+    return start < ends[to - 1] ? [{ location, start, end: ends[to - 1] }] : [];
+  });
+}
+
+/** A place in the total order of (key, block, offset). With block -1 it lies before every record of its key. */
+interface Cut extends Mark {
+  readonly block: number;
+}
+
+function chooseCuts(blocks: readonly Block[], taskBytes: number, wholeGroups: boolean): Cut[] {
+  const samples = blocks.flatMap(({ marks = [], bytes }, block) =>
+    marks.map((mark, index) => ({ ...mark, block, bytes: (marks[index + 1]?.offset ?? bytes) - mark.offset })),
+  );
+  samples.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
+  const cuts: Cut[] = [];
+  let filled = 0;
+  for (const sample of samples) {
+    if (filled >= taskBytes) {
+      const cut = wholeGroups ? { key: groupPrefix(sample.key), block: -1, offset: 0 } : sample;
+      if (!wholeGroups || cut.key > (cuts.at(-1)?.key ?? '')) {
+        cuts.push(cut);
+        filled = 0;
+      }
+    }
+    filled += sample.bytes;
+  }
+  return cuts;
+}
+
+/** The offsets between which a cut falls in a block and, unless they are equal, the key that settles where. */
+function locate(cut: Cut, { marks = [], bytes }: Block, block: number): { low: number; high: number; key?: string } {
+  if (block === cut.block) return { low: cut.offset, high: cut.offset };
+  // In earlier blocks, records with the cut's own key lie before it.
+  const key = block < cut.block ? `${cut.key}\0` : cut.key;
+  let first = 0;
+  for (let end = marks.length; first < end; ) {
+    const middle = (first + end) >>> 1;
+    if (marks[middle].key < key) first = middle + 1;
+    else end = middle;
+  }
+  return { low: marks[first - 1]?.offset ?? 0, high: marks[first]?.offset ?? bytes, key };
+}
+
+/** Ranges of keys, rising. Equal keys can be spread over tasks, unless `wholeGroups` keeps each group in one. */
+export function* sortedSlices(blocks: readonly Block[], taskBytes: number, wholeGroups: boolean): Generator<Slice[]> {
+  const cuts = chooseCuts(blocks, taskBytes, wholeGroups);
+  for (let task = 0; task <= cuts.length; task++) {
+    const slices = blocks.map((block, index): Slice => {
+      const lower = task > 0 ? locate(cuts[task - 1], block, index) : undefined;
+      const upper = task < cuts.length ? locate(cuts[task], block, index) : undefined;
+      return {
+        ...wholeBlock(block),
+        start: lower?.low ?? 0,
+        end: upper?.high ?? block.bytes,
+        from: lower?.key,
+        to: upper?.key,
+      };
+    });
+    yield slices.filter((slice) => slice.start < slice.end);
+  }
+}
+
+/** The slices of each key, rising, in blocks that are marked wherever the key changes. */
+export function slicesByKey(blocks: readonly Block[], taskBytes: number): Slice[][] {
+  const byKey = new Map<string, Slice[]>();
+  for (const { location, bytes, marks = [] } of blocks) {
+    let start = 0;
+    marks.forEach(({ key }, index) => {
+      const end = marks[index + 1]?.offset ?? bytes;
+      if (marks[index + 1]?.key === key && end - start < taskBytes) return;
+      const slices = byKey.get(key) ?? [];
+      slices.push({ location, start, end });
+      byKey.set(key, slices);
+      start = end;
+    });
+  }
+  return [...byKey.keys()].sort().map((key) => byKey.get(key) as Slice[]);
+}

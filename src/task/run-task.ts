@@ -1,0 +1,104 @@
+import { threadId } from 'node:worker_threads';
+import { firstRows } from '../batch/batch.js';
+import { readPartition } from '../input/read-partition.js';
+import { Tally } from '../input/tally.js';
+import { counting } from '../job/counter.js';
+import type { Graph } from '../job/graph.js';
+import { heap, sliceSpans, spanCount } from '../kernel/heap.js';
+import type { Source } from '../plan/plan.js';
+import { loadRecords } from '../shuffle/record-list.js';
+import { type Operator, TaskContext } from './context.js';
+import { toFailure } from './failure.js';
+import { pipeline } from './pipeline.js';
+import { offerBroadcasts } from './shared-values.js';
+import { merge } from './sources/merge.js';
+import { sorted } from './sources/sorted.js';
+import { forEachBatch } from './sources/stored.js';
+import { JoinTable } from './steps/join.js';
+import { type Failure, now, type Task, type TaskResult } from './task.js';
+
+/** Thrown to stop a reader. */
+const ENOUGH_ROWS = Symbol('enough rows');
+
+/** Returns the number of records read. */
+function readExchange(source: Exclude<Source, { op: 'scan' }>, next: Operator, context: TaskContext): number {
+  if (source.op === 'single') {
+    next.push({ length: 1, columns: new Map() });
+    return 0;
+  }
+  const { slices = [], buildSlices = [], limit = Infinity } = context.task;
+  const records = context.shuffling(() => loadRecords(slices));
+  if (source.op === 'merge') {
+    merge(source, records, next, context);
+  } else if (source.op === 'sorted') {
+    sorted(source, records, next, context);
+  } else if (source.op === 'join') {
+    const table = new JoinTable(
+      source,
+      context.shuffling(() => loadRecords(buildSlices)),
+      next,
+      context,
+    );
+    forEachBatch(records, source.exchange.columns, (batch, keys) => table.probe(batch, keys));
+  } else {
+    forEachBatch(sliceSpans(records, 0, limit), source.exchange.columns, (batch) => next.push(batch));
+  }
+  return spanCount(records);
+}
+
+async function work(context: TaskContext, counters: Map<string, number>, tally: Tally | undefined): Promise<void> {
+  const { task } = context;
+  const { source, steps } = task.stage;
+  const { limit = Infinity } = task;
+  const next = pipeline(steps, context);
+  if (source.op !== 'scan') {
+    context.rows = counting(counters, () => readExchange(source, next, context));
+  } else if (task.partition && tally) {
+    await readPartition(task.partition, {
+      columns: context.node<'scan'>(source.node).columns,
+      limits: task.setup.limits,
+      tally,
+      emit(batch) {
+        const wanted = firstRows(batch, limit - context.rows);
+        context.rows += wanted.length;
+        if (wanted.length > 0) counting(counters, () => next.push(wanted));
+        if (context.rows === limit) throw ENOUGH_ROWS;
+      },
+    }).catch((thrown) => thrown === ENOUGH_ROWS || Promise.reject(thrown));
+  }
+  counting(counters, () => next.finish());
+}
+
+/** Runs one task on this thread, which must run no other until it is done: they would share the heap. */
+export async function runTask(task: Task, getGraph: () => Graph | Promise<Graph>): Promise<TaskResult> {
+  let started = now();
+  const counters = new Map<string, number>();
+  const tally = task.partition && new Tally(task.setup.badRows);
+  let context: TaskContext | undefined;
+  let failure: Failure | undefined;
+  try {
+    const graph = await getGraph();
+    started = now();
+    heap.reset();
+    offerBroadcasts(graph, task.values);
+    context = new TaskContext(task, graph);
+    await work(context, counters, tally);
+  } catch (error) {
+    failure = toFailure(error);
+  } finally {
+    context?.writer.close();
+  }
+  return {
+    blocks: context?.writer.blocks ?? [],
+    rows: context?.rows ?? 0,
+    counters,
+    formulas: context?.formulas.found ?? 0,
+    scan: tally?.report,
+    failure,
+    worker: threadId,
+    started,
+    ended: now(),
+    shuffleTime: context?.shuffleTime ?? 0,
+    attempts: 1,
+  };
+}

@@ -1,0 +1,61 @@
+import { BATCH_ROWS, namedColumns } from '../../batch/batch.js';
+import { Packer } from '../../batch/packer.js';
+import { Unpacker } from '../../batch/unpacker.js';
+import { stateColumns } from '../../job/graph.js';
+import { type Spans, sliceSpans } from '../../kernel/heap.js';
+import type { SourceOf } from '../../plan/plan.js';
+import { RecordOrderer } from '../../shuffle/record-list.js';
+import type { Operator, TaskContext } from '../context.js';
+import { Groups, reducerValues } from '../groups.js';
+
+/** Buckets are merged together until they have this many groups, which keeps the table in the cache. */
+const GROUPS_PER_PASS = 2048;
+
+/**
+ * Merges partial states and finishes them. Groups come out by bucket and then by first appearance, so their order
+ * does not depend on how buckets were shared among tasks.
+ */
+export function merge(source: SourceOf<'merge'>, partials: Spans, next: Operator, context: TaskContext): void {
+  const node = context.node<'aggregate'>(source.node);
+  const reducers = node.reducers.map(([, reducer]) => reducer);
+  const names = node.reducers.flatMap(([name, reducer], index) =>
+    node.gives === 'states' ? stateColumns(index, reducer) : name,
+  );
+  const groups = new Groups(reducers, source.types);
+  const { dictionary } = groups;
+  const states = new Unpacker(
+    reducers.reduce((width, reducer) => width + reducer.stateWidth, 0),
+    'value',
+  );
+  const keys = new Unpacker(source.keys.length, 'key');
+
+  function takeIn(records: Spans): void {
+    const codes = groups.codesOf(records);
+    const vectors = states.unpack(records).map(reducerValues);
+    groups.accumulators.forEach((accumulator, index) => {
+      accumulator.merge(codes, vectors.splice(0, reducers[index].stateWidth));
+    });
+  }
+
+  function giveOut(): void {
+    for (let from = 0; from < dictionary.size; from += BATCH_ROWS) {
+      const to = Math.min(from + BATCH_ROWS, dictionary.size);
+      const values = node.gives === 'states' ? groups.states(from, to) : groups.results(from, to);
+      const vectors = [...keys.unpack(sliceSpans(dictionary.keys(), from, to)), ...values];
+      next.push({ length: to - from, columns: namedColumns([...source.keys, ...names], vectors) });
+    }
+    groups.clear();
+  }
+
+  // Without keys there is one group, even if there are no rows.
+  if (source.keys.length === 0) groups.codesOf(new Packer().keys([], 1));
+  const { list, ends } = context.shuffling(() => new RecordOrderer().byBucket(partials));
+  let done = 0;
+  for (const end of ends) {
+    if (end - done < BATCH_ROWS / 2 && end < ends[ends.length - 1]) continue;
+    for (; done < end; done = Math.min(done + BATCH_ROWS, end))
+      takeIn(sliceSpans(list, done, Math.min(done + BATCH_ROWS, end)));
+    if (dictionary.size >= GROUPS_PER_PASS) giveOut();
+  }
+  giveOut();
+}

@@ -1,0 +1,54 @@
+import { BATCH_ROWS, ColumnPicker } from '../../batch/batch.js';
+import { Packer } from '../../batch/packer.js';
+import { sliceSpans } from '../../kernel/heap.js';
+import type { StepOf } from '../../plan/plan.js';
+import type { Operator, TaskContext } from '../context.js';
+import { Groups, reducerValues } from '../groups.js';
+
+/** What a group is reckoned to take, beside its key, when deciding that a table is full. */
+const GROUP_BYTES = 32;
+
+/** Reduces a task's rows to one partial state for each key. */
+export function combine(step: StepOf<'combine'>, context: TaskContext): Operator {
+  const reducers = context.node<'aggregate'>(step.node).reducers.map(([, reducer]) => reducer);
+  const groups = new Groups(reducers, step.types);
+  const { dictionary } = groups;
+  const keyPicker = new ColumnPicker(step.keys);
+  const packer = new Packer();
+  const records = context.recordBuffer(step.target);
+  const inputs = reducers.map(({ addRow }, index) =>
+    addRow
+      ? context.rowLoop(step.node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
+      : new ColumnPicker(step.reads[index]),
+  );
+  let rows = 0;
+
+  function flush(): void {
+    context.shuffling(() => {
+      for (let from = 0; from < dictionary.size; from += BATCH_ROWS) {
+        const to = Math.min(from + BATCH_ROWS, dictionary.size);
+        records.append(sliceSpans(dictionary.keys(), from, to), groups.states(from, to));
+      }
+      records.flushHashed();
+    });
+  }
+
+  return {
+    push(batch) {
+      const codes = groups.codesOf(packer.keys(keyPicker.pick(batch), batch.length));
+      groups.accumulators.forEach((accumulator, index) => {
+        const input = inputs[index];
+        if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));
+        else input.run(batch, accumulator.live, codes);
+      });
+      rows += batch.length;
+      // The bound on rows is for states that grow with them, after a flatMap or in a large compressed file.
+      if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < context.blockBytes / 2)
+        return;
+      flush();
+      groups.clear();
+      rows = 0;
+    },
+    finish: flush,
+  };
+}

@@ -1,0 +1,124 @@
+// The steps whose functions return rows.
+import { BATCH_ROWS, type Batch, namedColumns, type Origin } from '../../batch/batch.js';
+import { RowFailure, type RowLoop } from '../../batch/row-loop.js';
+import type { Vector } from '../../batch/vector.js';
+import { VectorBuilder } from '../../batch/vector-builder.js';
+import { REST } from '../../codec/rows.js';
+import type { StepOf } from '../../plan/plan.js';
+import { MillraceError } from '../../support/errors.js';
+import { describeValue, isRecord } from '../../support/values.js';
+import { type Operator, passing, type TaskContext } from '../context.js';
+
+function checkRow(label: string, value: unknown): unknown {
+  if (isRecord(value)) return value;
+  const hint = value === undefined ? ' An arrow function returns one as (row) => ({ ... }).' : '';
+  throw new MillraceError(
+    'job',
+    `${label}() must give rows, which are plain objects, but gave ${describeValue(value)}.${hint}`,
+  );
+}
+
+/** Code that stores the fields of the object `out` in the builders `a`. `b` checks an object of unknown shape. */
+function storeFields(names: readonly string[]): string {
+  const stores = names.map((name, index) => {
+    const literal = JSON.stringify(name);
+    const field =
+      name in Object.prototype ? `Object.hasOwn(out, ${literal}) ? out[${literal}] : null` : `out[${literal}]`;
+    return `a[${index}].set(i, ${name === REST ? 'b(out)' : field});`;
+  });
+  return stores.join(' ');
+}
+
+class FieldStore {
+  private readonly builders: VectorBuilder[];
+
+  constructor(
+    private readonly names: readonly string[],
+    private readonly loop: RowLoop,
+    private readonly label: string,
+  ) {
+    this.builders = names.map(() => new VectorBuilder());
+  }
+
+  columnsFrom(batch: Batch): Map<string, Vector> {
+    for (const builder of this.builders) builder.start(batch.length);
+    this.loop.run(batch, this.builders, (value: unknown) => checkRow(this.label, value));
+    return namedColumns(
+      this.names,
+      this.builders.map((builder) => builder.finish()),
+    );
+  }
+}
+
+export function map(step: StepOf<'map'>, next: Operator, context: TaskContext): Operator {
+  const { fn, label } = context.node<'map'>(step.node);
+  const copies = new Map(step.copies);
+  const computed = step.gives.filter((name) => !copies.has(name));
+  const loop = context.rowLoop(step.node, '', step.reads, `const out = fn(row); ${storeFields(computed)}`, fn);
+  const store = new FieldStore(computed, loop, label);
+  return passing(next, (batch) => {
+    const columns = store.columnsFrom(batch);
+    for (const [name, copied] of copies) columns.set(name, batch.columns.get(copied) as Vector);
+    next.push({ ...batch, columns });
+  });
+}
+
+/** Gathers the rows that a function gives into batches. */
+export class RowEmitter {
+  /** The batch that the function is working through. */
+  source: Batch | undefined;
+  private rows: unknown[] = [];
+  private readonly sourceRows: number[] = [];
+  private readonly store: FieldStore;
+  private readonly label: string;
+
+  constructor(
+    node: number,
+    gives: readonly string[],
+    private readonly next: Operator,
+    context: TaskContext,
+  ) {
+    this.label = context.node(node).label;
+    this.store = new FieldStore(
+      gives,
+      context.rowLoop(node, 'given', ['out'], `const { out } = row; ${storeFields(gives)}`),
+      this.label,
+    );
+  }
+
+  addAll(rows: Iterable<unknown>, sourceRow: number): void {
+    if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows)) {
+      throw new MillraceError('job', `${this.label}() must give a list of rows, but gave ${describeValue(rows)}.`);
+    }
+    for (const row of rows) {
+      this.sourceRows[this.rows.length] = sourceRow;
+      if (this.rows.push(row) === BATCH_ROWS) this.flush();
+    }
+  }
+
+  flush(): void {
+    const { rows, sourceRows } = this;
+    if (rows.length === 0) return;
+    this.rows = [];
+    const sourceOrigin = this.source?.origin;
+    const origin = sourceOrigin && ((row: number): Origin => sourceOrigin(sourceRows[row]));
+    try {
+      const columns = this.store.columnsFrom({ length: rows.length, columns: new Map([['out', rows]]), origin });
+      this.next.push({ length: rows.length, columns, origin });
+    } catch (error) {
+      // What a later step throws is not the fault of the row that the function happens to be on.
+      throw error instanceof RowFailure ? error : new RowFailure(error);
+    }
+  }
+}
+
+export function flatMap(step: StepOf<'flatMap'>, next: Operator, context: TaskContext): Operator {
+  const { fn, argument } = context.node<'flatMap'>(step.node);
+  const loop = context.rowLoop(step.node, '', step.reads, `a.addAll(fn(${argument ? 'b()' : 'row'}), i);`, fn);
+  const emitter = new RowEmitter(step.node, step.gives, next, context);
+  return passing(next, (batch) => {
+    emitter.source = batch;
+    loop.run(batch, emitter, argument);
+    emitter.flush();
+  });
+}

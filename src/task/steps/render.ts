@@ -1,0 +1,141 @@
+// Results become text in the workers, so that the driver has only to write it.
+import { isUtf8 } from 'node:buffer';
+import { type Batch, ColumnPicker } from '../../batch/batch.js';
+import { numbersOnHeap, Packer, SpanEncoder } from '../../batch/packer.js';
+import { TextVector, type Vector, valuesOf } from '../../batch/vector.js';
+import { readText } from '../../codec/text.js';
+import { heap, kernel, Scratch, type Spans } from '../../kernel/heap.js';
+import { RESULT_MISSES } from '../../kernel/layout.js';
+import { type FormulaGuard, jsonPrefixes, jsonText, startsFormula } from '../../output/cell-text.js';
+import type { Schema, StepOf } from '../../plan/plan.js';
+import type { TypeName } from '../../reducers/reducer.js';
+import { copyInto } from '../../support/bytes.js';
+import type { Operator, TaskContext } from '../context.js';
+
+/** The longest number, such as -0.0000012345678901234567, has 25 characters. */
+const NUMBER_WIDTH = 32;
+
+/** Spells one column's cells for CSV. */
+class CellSpeller {
+  private readonly numbers = new Scratch();
+  private readonly digits = new Scratch();
+  private readonly spans = new Scratch();
+  private readonly misses = new Scratch();
+  private readonly encoder = new SpanEncoder();
+
+  constructor(
+    private readonly type: TypeName | undefined,
+    private readonly guard: FormulaGuard,
+  ) {}
+
+  spell(vector: Vector): Spans {
+    if (vector instanceof Float64Array && this.type !== 'timestamp') return this.spellNumbers(vector);
+    if (vector instanceof TextVector) {
+      const formulas = countFormulas(vector.spans);
+      if (formulas === 0 || !this.guard.defuse) {
+        this.guard.found += formulas;
+        return vector.spans;
+      }
+    }
+    return this.encoder.encode(valuesOf(vector), (writer, value) => {
+      writer.text(this.guard.cell(value, this.type));
+      return true;
+    });
+  }
+
+  private spellNumbers(vector: Float64Array): Spans {
+    const count = vector.length;
+    const digits = this.digits.reserve(count * NUMBER_WIDTH);
+    const spans = this.spans.spans(count);
+    const misses = this.misses.reserve(count * 4);
+    kernel.formatNumbers(
+      numbersOnHeap(vector, this.numbers).byteOffset,
+      count,
+      digits,
+      NUMBER_WIDTH,
+      spans.byteOffset,
+      misses,
+    );
+    const { bytes } = heap;
+    for (const row of heap.i32(misses, heap.result(RESULT_MISSES))) {
+      const text = String(vector[row]);
+      const start = digits + row * NUMBER_WIDTH;
+      for (let index = 0; index < text.length; index++) bytes[start + index] = text.charCodeAt(index);
+      spans[row * 2] = start;
+      spans[row * 2 + 1] = text.length;
+    }
+    return spans;
+  }
+}
+
+function countFormulas(spans: Spans): number {
+  const { bytes } = heap;
+  let count = 0;
+  for (let at = 0; at < spans.length; at += 2) if (spans[at + 1] > 0 && startsFormula(bytes[spans[at]])) count++;
+  return count;
+}
+
+type Renderer = (vectors: Vector[], batch: Batch) => Uint8Array;
+
+function csvRenderer(schema: Schema, guard: FormulaGuard): Renderer {
+  const spellers = schema.map(({ type }) => new CellSpeller(type, guard));
+  const packer = new Packer();
+  return (vectors, { length }) => {
+    const text = packer.csv(
+      vectors.map((vector, index) => spellers[index].spell(vector)),
+      length,
+    );
+    // Half a surrogate pair has no form in UTF-8.
+    return isUtf8(text) ? text : Buffer.from(readText(text, 0, text.length));
+  };
+}
+
+function jsonRenderer(schema: Schema, output: string | undefined): Renderer {
+  const prefixes = jsonPrefixes(
+    schema.map(({ name }) => name),
+    output,
+  );
+  return (vectors, { length }) => {
+    const columns = vectors.map(valuesOf);
+    let text = '';
+    for (let row = 0; row < length; row++) {
+      for (let index = 0; index < columns.length; index++)
+        text += prefixes[index] + jsonText(columns[index][row], schema[index].type);
+      text += columns.length > 0 ? '}\n' : '{}\n';
+    }
+    return Buffer.from(text);
+  };
+}
+
+export function render({ target, schema, output }: StepOf<'render'>, context: TaskContext): Operator {
+  const { exchange, lane } = target;
+  const label = context.task.setup.labelOutputs ? output : undefined;
+  const renderer = exchange.layout === 'csv' ? csvRenderer(schema, context.formulas) : jsonRenderer(schema, label);
+  const picker = new ColumnPicker(exchange.columns);
+  const text = new Scratch();
+  let length = 0;
+  let rows = 0;
+
+  function finish(): void {
+    if (rows > 0)
+      context.writer.write(heap.bytes.subarray(text.address, text.address + length), {
+        exchange: exchange.id,
+        lane,
+        rows,
+      });
+    length = 0;
+    rows = 0;
+  }
+
+  return {
+    push(batch) {
+      const lines = renderer(picker.pick(batch), batch);
+      const start = text.extend(length + lines.length, length);
+      copyInto(heap.bytes, start + length, lines);
+      length += lines.length;
+      rows += batch.length;
+      if (length >= context.blockBytes / 4) finish();
+    },
+    finish,
+  };
+}
