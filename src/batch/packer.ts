@@ -47,7 +47,6 @@ export class SpanEncoder {
 /** What it returns lasts until its next call. */
 export class Packer {
   private readonly descriptors = new Scratch();
-  private readonly copies: Scratch[] = [];
   private readonly encoders: SpanEncoder[] = [];
   private readonly bytes = new Scratch();
   private readonly spans = new Scratch();
@@ -98,7 +97,7 @@ export class Packer {
       const vector = vectors[index];
       if (vector instanceof Float64Array) {
         descriptors[index * 3] = COLUMN_NUMBERS;
-        descriptors[index * 3 + 1] = this.addressOf(vector, index);
+        descriptors[index * 3 + 1] = vector.byteOffset;
       } else {
         const spans = vector instanceof TextVector ? vector.spans : this.encoderOf(index).encode(vector, encoder);
         descriptors[index * 3] = vector instanceof TextVector ? COLUMN_TEXT : COLUMN_ENCODED;
@@ -114,16 +113,4 @@ export class Packer {
     this.encoders[index] ??= new SpanEncoder();
     return this.encoders[index];
   }
-
-  private addressOf(numbers: Float64Array, index: number): number {
-    this.copies[index] ??= new Scratch();
-    return numbersOnHeap(numbers, this.copies[index]).byteOffset;
-  }
-}
-
-export function numbersOnHeap(numbers: Float64Array, scratch: Scratch): Float64Array {
-  if (heap.holds(numbers)) return numbers;
-  const copy = scratch.f64(numbers.length);
-  copy.set(numbers);
-  return copy;
 }

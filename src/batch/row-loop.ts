@@ -1,6 +1,7 @@
 // The only generated code in the engine. Each user function gets a loop of its own, which builds rows of one
 // shape and calls nothing else, so V8 inlines the function and usually never allocates the row.
 import { REST, type Row } from '../codec/rows.js';
+import { kernel } from '../kernel/heap.js';
 import type { Batch } from './batch.js';
 import { type Vector, valuesOf } from './vector.js';
 
@@ -35,11 +36,6 @@ function rowLiteral(names: readonly string[], accesses: readonly number[]): stri
   return `{ ${fields.join(', ')} }`;
 }
 
-function hasNaN(numbers: Float64Array): boolean {
-  for (let row = 0; row < numbers.length; row++) if (Number.isNaN(numbers[row])) return true;
-  return false;
-}
-
 export class RowLoop {
   private readonly accesses: number[];
   private compiled: Compiled | undefined;
@@ -61,7 +57,8 @@ export class RowLoop {
       const vector = batch.columns.get(name) as Vector;
       let access = this.accesses[index];
       if (!(vector instanceof Float64Array)) access = Access.value;
-      else if (access === Access.number && hasNaN(vector)) access = Access.numberOrNull;
+      else if (access === Access.number && kernel.hasNaN(vector.byteOffset, vector.length))
+        access = Access.numberOrNull;
       if (access !== this.accesses[index]) this.compiled = undefined;
       this.accesses[index] = access;
       return access === Access.value ? valuesOf(vector) : vector;

@@ -4,7 +4,7 @@ import { heap, kernel, type Scratch, type Spans, sliceSpans, spanCount } from '.
 
 /**
  * One column of a batch: numbers with NaN for null, text that is still bytes, or any values with null.
- * A vector is valid only until its producer makes the next one.
+ * The first two are on the heap. A vector is valid only until its producer makes the next one.
  */
 export type Vector = Float64Array | TextVector | unknown[];
 
@@ -57,31 +57,20 @@ export function valuesOf(vector: Vector): unknown[] {
   return Array.isArray(vector) ? vector : Array.from(vector, (value) => (Number.isNaN(value) ? null : value));
 }
 
-export function isNullAt(vector: Vector, row: number): boolean {
-  if (vector instanceof TextVector) return vector.spans[row * 2] === 0;
-  return vector[row] === null || Number.isNaN(vector[row]);
-}
-
 export function sliceVector(vector: Vector, from: number, to: number): Vector {
   if (vector instanceof TextVector) return new TextVector(sliceSpans(vector.spans, from, to), vector.cache);
   return Array.isArray(vector) ? vector.slice(from, to) : vector.subarray(from, to);
 }
 
 /** `indexes` must be on the heap. */
-export function gatherSpans(spans: Spans, indexes: Int32Array, scratch: Scratch): Spans {
-  const chosen = scratch.spans(indexes.length);
-  kernel.gather(spans.byteOffset, indexes.byteOffset, indexes.length, chosen.byteOffset);
-  return chosen;
-}
-
 export function gatherVector(vector: Vector, indexes: Int32Array, scratch: Scratch): Vector {
-  if (vector instanceof TextVector) return new TextVector(gatherSpans(vector.spans, indexes, scratch), vector.cache);
+  const count = indexes.length;
   if (Array.isArray(vector)) {
-    const values = new Array<unknown>(indexes.length);
-    for (let row = 0; row < values.length; row++) values[row] = vector[indexes[row]];
+    const values = new Array<unknown>(count);
+    for (let row = 0; row < count; row++) values[row] = vector[indexes[row]];
     return values;
   }
-  const numbers = scratch.f64(indexes.length);
-  for (let row = 0; row < numbers.length; row++) numbers[row] = vector[indexes[row]];
-  return numbers;
+  const isText = vector instanceof TextVector;
+  kernel.gather((isText ? vector.spans : vector).byteOffset, indexes.byteOffset, count, scratch.reserve(count * 8));
+  return isText ? new TextVector(scratch.spans(count), vector.cache) : scratch.f64(count);
 }

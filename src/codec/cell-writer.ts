@@ -42,7 +42,7 @@ export class CellWriter {
 
   private numberCell(value: number): void {
     this.makeRoom(9);
-    const small = (value | 0) === value && value !== -(2 ** 31);
+    const small = (value | 0) === value;
     this.buffer[this.length] = small ? CELL_INT32 : CELL_FLOAT64;
     if (small) this.view.setInt32(this.length + 1, value, true);
     else this.view.setFloat64(this.length + 1, value, true);

@@ -33,10 +33,6 @@ class Heap {
     return this.results[slot];
   }
 
-  holds(array: ArrayBufferView): boolean {
-    return array.buffer === this.buffer;
-  }
-
   f64(address: number, length: number): Float64Array {
     return new Float64Array(this.buffer, address, length);
   }

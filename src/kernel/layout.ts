@@ -53,3 +53,23 @@ export const RESULT_STRAY_QUOTES = 1;
 export const RESULT_ODD_RECORDS = 2;
 export const RESULT_MISSES = 3;
 export const RESULT_SLOTS = 4;
+
+/** The state of a group, in f64s. Counts and extremes have one: the count, or the best value so far or NaN. */
+export const TOTAL_COUNT = 0;
+export const TOTAL_SUM = 1;
+export const TOTAL_ERROR = 2;
+export const TOTAL_WIDTH = 3;
+
+export const SPREAD_COUNT = 0;
+export const SPREAD_ANCHOR = 1;
+export const SPREAD_MEAN = 2;
+export const SPREAD_SQUARES = 3;
+export const SPREAD_WIDTH = 4;
+
+export const PAIRS_COUNT = 0;
+export const PAIRS_MEAN_X = 1;
+export const PAIRS_MEAN_Y = 2;
+export const PAIRS_SQUARES_X = 3;
+export const PAIRS_SQUARES_Y = 4;
+export const PAIRS_PRODUCTS = 5;
+export const PAIRS_WIDTH = 6;

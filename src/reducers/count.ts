@@ -2,20 +2,11 @@ import { NumberState } from './number-state.js';
 import { type Having, type Reducer, reducer, type Values } from './reducer.js';
 
 class Count extends NumberState {
-  add(groups: Int32Array, [values]: Values[]): void {
-    const counts = this.state;
-    for (let row = 0; row < groups.length; row++) {
-      if (!values || (values[row] !== null && !Number.isNaN(values[row]))) counts[groups[row]]++;
-    }
-  }
-
-  merge(groups: Int32Array, [later]: Float64Array[]): void {
-    const counts = this.state;
-    for (let row = 0; row < groups.length; row++) counts[groups[row]] += later[row];
-  }
-
-  protected result(at: number): number {
-    return this.state[at];
+  override add(groups: Int32Array, inputs: Values[]): void {
+    super.add(
+      groups,
+      inputs.map((values) => (Array.isArray(values) ? values.map((value) => (value === null ? null : 1)) : values)),
+    );
   }
 }
 
@@ -24,11 +15,19 @@ export function count(): Reducer<unknown, number>;
 /** The number of rows where `column` is not null. */
 export function count<Name extends string>(column: Name): Reducer<Having<Name, unknown>, number>;
 export function count(column?: string): Reducer<never, number> {
+  const columns = column === undefined ? [] : [column];
+  const fold = {
+    name: 'count',
+    columns,
+    width: 1,
+    add: column === undefined ? 'countRows' : 'countValues',
+    merge: 'mergeCounts',
+  } as const;
   return reducer({
     name: 'count',
-    columns: column === undefined ? [] : [column],
+    columns,
     resultType: 'int',
     stateWidth: 1,
-    start: () => new Count(1),
+    start: (workspace) => new Count(workspace, fold),
   });
 }

@@ -19,7 +19,7 @@ class CustomState<State> extends ObjectState<State, never> {
   override states(from: number, to: number): Values[] {
     this.checkReturned(from, to);
     const [states] = super.states(from, to);
-    return [states, Float64Array.from(states, (state) => Number(Number.isNaN(state)))];
+    return [states, Array.from(states, (state) => (Number.isNaN(state) ? 1 : null))];
   }
 
   override merge(groups: Int32Array, [states, wasNaN]: Values[]): void {

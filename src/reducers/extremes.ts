@@ -6,17 +6,16 @@ import { type FromColumn, type Having, type Reducer, reducer, type Scalar, type 
 class Extreme extends NumberState {
   private readonly others: unknown[] = [];
 
-  /** `sign` is 1 for the largest and -1 for the smallest. */
-  constructor(private readonly sign: number) {
-    super(1, Number.NaN);
+  override clear(): void {
+    super.clear();
+    this.others.length = 0;
   }
 
-  add(groups: Int32Array, [values]: Values[]): void {
-    if (values instanceof Float64Array) this.addNumbers(groups, values);
-    else this.addNumbers(groups, this.takeOthers(groups, values));
+  override add(groups: Int32Array, [values]: Values[]): void {
+    super.add(groups, [values instanceof Float64Array ? values : this.takeOthers(groups, values)]);
   }
 
-  merge(groups: Int32Array, states: Values[]): void {
+  override merge(groups: Int32Array, states: Values[]): void {
     this.add(groups, states);
   }
 
@@ -32,43 +31,38 @@ class Extreme extends NumberState {
     );
   }
 
-  protected result(at: number): number {
-    return this.state[at];
-  }
-
-  private addNumbers(groups: Int32Array, values: Float64Array): void {
-    const { state, sign } = this;
-    for (let row = 0; row < groups.length; row++) {
-      const best = state[groups[row]];
-      if (values[row] * sign > best * sign || Number.isNaN(best)) state[groups[row]] = values[row];
-    }
-  }
-
-  private takeOthers(groups: Int32Array, values: unknown[]): Float64Array {
-    const numbers = new Float64Array(values.length).fill(Number.NaN);
-    values.forEach((value, row) => {
-      if (typeof value === 'number') numbers[row] = value;
-      else this.others[groups[row]] = this.better(this.others[groups[row]], value);
+  private takeOthers(groups: Int32Array, values: unknown[]): unknown[] {
+    return values.map((value, row) => {
+      if (typeof value === 'number') return value;
+      this.others[groups[row]] = this.better(this.others[groups[row]], value);
+      return null;
     });
-    return numbers;
   }
 
   private better(best: unknown, value: unknown): unknown {
     if (best === undefined || best === null) return value;
-    return value !== null && compareValues(value, best) * this.sign > 0 ? value : best;
+    return value !== null && compareValues(value, best) * (this.fold.name === 'max' ? 1 : -1) > 0 ? value : best;
   }
 }
 
-function extreme<Row, Result>(name: string, column: string, sign: number): Reducer<Row, Result> {
-  return reducer({ name, columns: [column], resultType: 'same', stateWidth: 1, start: () => new Extreme(sign) });
+function extreme<Row, Result>(name: 'min' | 'max', column: string): Reducer<Row, Result> {
+  const loop = name === 'min' ? 'keepSmallest' : 'keepLargest';
+  const fold = { name, columns: [column], width: 1, initial: Number.NaN, add: loop, merge: loop } as const;
+  return reducer({
+    name,
+    columns: [column],
+    resultType: 'same',
+    stateWidth: 1,
+    start: (workspace) => new Extreme(workspace, fold),
+  });
 }
 
 /** The smallest value of a column. Null if it has none. */
 export function min<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
-  return extreme('min', column, -1);
+  return extreme('min', column);
 }
 
 /** The largest value of a column. Null if it has none. */
 export function max<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
-  return extreme('max', column, 1);
+  return extreme('max', column);
 }

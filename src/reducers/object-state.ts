@@ -18,9 +18,13 @@ export class ObjectState<State, Value> implements Accumulator {
     while (this.live.length < groupCount) this.live.push(this.fold.init());
   }
 
+  clear(): void {
+    this.live.length = 0;
+  }
+
   add(groups: Int32Array, [values]: Values[]): void {
     const { live, fold } = this;
-    for (let row = 0; row < groups.length; row++) {
+    for (let row = 0, count = groups.length; row < count; row++) {
       const value = values[row];
       if (value !== null && !Number.isNaN(value)) live[groups[row]] = fold.add(live[groups[row]], value as Value);
     }

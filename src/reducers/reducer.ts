@@ -1,7 +1,10 @@
+import type { Scratch } from '../kernel/heap.js';
+import type { Kernel } from '../kernel/instance.js';
+
 /** The declared type of a column. Derived columns have none. */
 export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
 
-/** A column as accumulators see it: numbers with NaN for null, or any values with null. */
+/** A column as accumulators see it: numbers on the heap with NaN for null, or any values with null. */
 export type Values = Float64Array | unknown[];
 
 /**
@@ -13,12 +16,20 @@ export type Values = Float64Array | unknown[];
 export interface Accumulator {
   /** Makes sure that there are this many groups. New ones are fresh. */
   reserve(groupCount: number): void;
+  /** Forgets all groups. */
+  clear(): void;
   add(groups: Int32Array, inputs: Values[]): void;
   merge(groups: Int32Array, states: Values[]): void;
   states(from: number, to: number): Values[];
   results(from: number, to: number): Values;
   /** For a reducer with `addRow`: each group's state, which the engine's row loop updates. */
   readonly live?: unknown[];
+}
+
+/** The running task's kernel and heap. They are handed in, since a job can have a copy of this code of its own. */
+export interface Workspace {
+  readonly kernel: Kernel;
+  scratch(): Scratch;
 }
 
 /** What the engine knows of a reducer. */
@@ -33,7 +44,7 @@ export interface ReducerDefinition {
   readonly stateWidth: number;
   /** Present if it works on whole rows, in place of `columns`. */
   readonly addRow?: (state: never, row: never) => unknown;
-  start(columnType?: TypeName): Accumulator;
+  start(workspace: Workspace, columnType?: TypeName): Accumulator;
 }
 
 declare const types: unique symbol;

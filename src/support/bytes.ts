@@ -20,11 +20,17 @@ export function sharedBuffer(length: number): Buffer {
   return Buffer.from(new SharedArrayBuffer(length));
 }
 
+/**
+ * Smaller buffers are copied and left to the garbage collector. Once a thread has transferred any buffer, V8 checks
+ * for that at every access to a typed array, which nearly doubles the time of a tight loop.
+ */
+export const MIN_DETACHED_BYTES = 512 * 1024;
+
 let closedPort: MessagePort | undefined;
 
 /** Frees a buffer now, where the garbage collector might take long. Nothing may use it afterwards. */
 export function discard({ buffer, length }: Uint8Array): void {
-  if (length < 65536 || !(buffer instanceof ArrayBuffer) || length !== buffer.byteLength) return;
+  if (length < MIN_DETACHED_BYTES || !(buffer instanceof ArrayBuffer) || length !== buffer.byteLength) return;
   if (!closedPort) {
     closedPort = new MessageChannel().port1;
     closedPort.close();

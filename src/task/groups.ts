@@ -1,8 +1,10 @@
 import type { Vector } from '../batch/vector.js';
 import { VectorBuilder } from '../batch/vector-builder.js';
 import { Dictionary } from '../kernel/dictionary.js';
-import type { Spans } from '../kernel/heap.js';
-import type { Accumulator, ReducerDefinition, TypeName, Values } from '../reducers/reducer.js';
+import { kernel, Scratch, type Spans } from '../kernel/heap.js';
+import type { Accumulator, ReducerDefinition, TypeName, Values, Workspace } from '../reducers/reducer.js';
+
+const workspace: Workspace = { kernel, scratch: () => new Scratch() };
 
 export function reducerValues(vector: Vector): Values {
   return vector instanceof Float64Array || Array.isArray(vector) ? vector : vector.strings();
@@ -11,14 +13,11 @@ export function reducerValues(vector: Vector): Values {
 /** The groups of an aggregate: a dictionary that gives each key a code, and each reducer's state by code. */
 export class Groups {
   readonly dictionary = new Dictionary();
-  accumulators: Accumulator[] = [];
+  readonly accumulators: Accumulator[];
   private readonly builders: VectorBuilder[] = [];
 
-  constructor(
-    private readonly reducers: readonly ReducerDefinition[],
-    private readonly types: readonly (TypeName | undefined)[],
-  ) {
-    this.clear();
+  constructor(reducers: readonly ReducerDefinition[], types: readonly (TypeName | undefined)[]) {
+    this.accumulators = reducers.map((reducer, index) => reducer.start(workspace, types[index]));
   }
 
   codesOf(keys: Spans): Int32Array {
@@ -41,6 +40,6 @@ export class Groups {
 
   clear(): void {
     this.dictionary.clear();
-    this.accumulators = this.reducers.map((reducer, index) => reducer.start(this.types[index]));
+    for (const accumulator of this.accumulators) accumulator.clear();
   }
 }

@@ -5,7 +5,7 @@ import type { DeclaredColumn } from '../../job/columns.js';
 import { heap, kernel, Scratch, type Spans } from '../../kernel/heap.js';
 import { RESULT_CURSOR } from '../../kernel/layout.js';
 import { quoted } from '../../support/wording.js';
-import { type Converter, cellProblem, converterFor, MISSING, toMilliseconds } from '../cells/converter.js';
+import { type Converter, cellProblem, converterFor, MISSING } from '../cells/converter.js';
 import { Unreadable } from '../cells/unreadable.js';
 import type { CsvForm } from './form.js';
 import { INVALID_TEXT } from './odd-records.js';
@@ -95,7 +95,8 @@ export class FieldDecoder {
       type === 'int',
       decimal.charCodeAt(0),
     );
-    if (unit) for (let row = 0; row < values.length; row++) values[row] = toMilliseconds(values[row], unit);
+    if (unit)
+      kernel.scale(values.byteOffset, values.length, unit === 'seconds' ? 1000 : 1, unit === 'microseconds' ? 1000 : 1);
     if (missCount === 0) return values;
 
     const [spans] = decodeSpans(rows, this.place, framing.quote, true, this.spans);

@@ -6,7 +6,7 @@ import type { Tally } from '../tally.js';
 import { type Framing, LF } from './framing.js';
 
 /** Small enough that a chunk, its index and its columns stay in the processor's L2 cache. */
-const CHUNK_BYTES = 128 * KiB;
+const CHUNK_BYTES = 256 * KiB;
 
 /** Whole records in the heap, as the kernel has indexed them. See `kernel/assembly/scan.ts`. */
 export class Chunk {

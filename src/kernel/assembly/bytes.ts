@@ -29,23 +29,27 @@ export function loadFirst(at: usize, length: u32): v128 {
   return v128.and(v128.load(at), v128.load(KEEP_MASKS + 16 - length));
 }
 
-/** Overruns by up to 16 bytes, which makes short copies free of branches. Returns the end of the copy. */
+// V8 checks the stack at the head of every loop, so the functions below keep short input out of theirs.
+
+/** Overruns by up to 32 bytes, which makes short copies free of branches. Returns the end of the copy. */
 export function copy(to: usize, from: usize, length: u32): usize {
-  let done: u32 = 0;
-  do {
-    v128.store(to + done, v128.load(from + done));
-    done += 16;
-  } while (done < length);
+  v128.store(to, v128.load(from));
+  v128.store(to, v128.load(from, 16), 16);
+  if (length > 32) for (let done: u32 = 32; done < length; done += 16) v128.store(to + done, v128.load(from + done));
   return to + length;
+}
+
+/** One bit for each of the first 32 bytes that differ. */
+function differences(a: usize, b: usize): u32 {
+  const low = i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
+  return ~(low | (i8x16.bitmask(i8x16.eq(v128.load(a, 16), v128.load(b, 16))) << 16));
 }
 
 export function equal(a: usize, b: usize, length: u32): bool {
   let done: u32 = 0;
-  for (; length - done > 16; done += 16) {
-    if (v128.any_true(v128.xor(v128.load(a + done), v128.load(b + done)))) return false;
-  }
-  const difference = v128.xor(v128.load(a + done), v128.load(b + done));
-  return !v128.any_true(v128.and(difference, v128.load(KEEP_MASKS + 16 - (length - done))));
+  if (length > 32)
+    for (; length - done > 32; done += 32) if (inline.always(differences(a + done, b + done))) return false;
+  return ctz(inline.always(differences(a + done, b + done))) >= length - done;
 }
 
 function mix(state: u64, block: v128): u64 {
@@ -58,27 +62,32 @@ function mix(state: u64, block: v128): u64 {
 export function hash(start: usize, length: u32): u32 {
   let state: u64 = length;
   let done: u32 = 0;
-  for (; length - done > 16; done += 16) state = inline.always(mix(state, v128.load(start + done)));
+  if (length > 16) for (; length - done > 16; done += 16) state = inline.always(mix(state, v128.load(start + done)));
   state = inline.always(mix(state, inline.always(loadFirst(start + done, length - done))));
   return <u32>((state * 0x94d049bb_133111eb) >> 32);
 }
 
-export function totalLength(spans: usize, count: u32): f64 {
-  let total: u64 = 0;
-  for (let index: u32 = 0; index < count; index++) total += inline.always(spanLength(spans, index));
-  return <f64>total;
-}
-
 export function countByte(start: usize, end: usize, byte: u8): u32 {
   const wanted = i8x16.splat(byte);
-  let total: u32 = 0;
+  let totals = i32x4.splat(0);
   let at = start;
-  for (; at + 64 <= end; at += 64) total += <u32>popcnt(inline.always(matches(at, wanted)));
+  while (at + 64 <= end) {
+    // A match is -1, and 31 rounds of four cannot overflow a byte.
+    let counts = i8x16.splat(0);
+    for (const stop = min(end, at + 31 * 64); at + 64 <= stop; at += 64) {
+      const first = i8x16.add(i8x16.eq(v128.load(at), wanted), i8x16.eq(v128.load(at, 16), wanted));
+      const second = i8x16.add(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted));
+      counts = i8x16.sub(counts, i8x16.add(first, second));
+    }
+    totals = i32x4.add(totals, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts)));
+  }
+  let total = i32x4.extract_lane(totals, 0) + i32x4.extract_lane(totals, 1);
+  total += i32x4.extract_lane(totals, 2) + i32x4.extract_lane(totals, 3);
   for (; at < end; at++) total += <u32>(load<u8>(at) === byte);
   return total;
 }
 
-export function toBits(a: v128, b: v128, c: v128, d: v128): u64 {
+function toBits(a: v128, b: v128, c: v128, d: v128): u64 {
   const low = <u32>(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
   const high = <u32>(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
   return <u64>low | ((<u64>high) << 32);
@@ -94,11 +103,4 @@ export function matches(at: usize, wanted: v128): u64 {
       i8x16.eq(v128.load(at, 48), wanted),
     ),
   );
-}
-
-/** Copies the 8-byte items (numbers or spans) at `indexes` into `to`. */
-export function gather(from: usize, indexes: usize, count: u32, to: usize): void {
-  for (let index: u32 = 0; index < count; index++) {
-    store<u64>(to + index * 8, load<u64>(from + load<u32>(indexes + index * 4) * 8));
-  }
 }

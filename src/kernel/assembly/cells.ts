@@ -14,10 +14,11 @@ import { copy, setSpan, spanLength, spanStart } from './bytes';
 
 /** Equal numbers give equal bytes, and so do 0 and -0. */
 function writeNumber(at: usize, value: f64): usize {
-  if (abs(value) < 2147483648 && value === trunc(value)) {
+  // Adding 1.5 * 2^52 leaves an integer in the low bits, without the checks of a conversion.
+  const whole = <i32>reinterpret<u64>(value + 6755399441055744);
+  if (<f64>whole === value) {
     store<u8>(at, CELL_INT32);
-    // Adding 1.5 * 2^52 leaves the integer in the low bits, without the checks of a conversion.
-    store<u32>(at, <u32>reinterpret<u64>(value + 6755399441055744), 1);
+    store<i32>(at, whole, 1);
     return at + 5;
   }
   if (Number.isNaN(value)) {
@@ -40,15 +41,18 @@ function writeText(at: usize, start: usize, length: u32): usize {
   return inline.always(copy(at + (short ? 2 : 5), start, length));
 }
 
+function writeCell(at: usize, column: usize, row: u32): usize {
+  const kind = load<u32>(column);
+  const item = load<u32>(column, 4) + row * 8;
+  if (kind === COLUMN_NUMBERS) return inline.always(writeNumber(at, load<f64>(item)));
+  if (kind === COLUMN_TEXT) return inline.always(writeText(at, load<u32>(item), load<u32>(item, 4)));
+  return inline.always(copy(at, load<u32>(item), load<u32>(item, 4)));
+}
+
 function writeRow(to: usize, columns: usize, columnsEnd: usize, row: u32): usize {
   let at = to;
-  for (let column = columns; column < columnsEnd; column += COLUMN_BYTES) {
-    const kind = load<u32>(column);
-    const item = load<u32>(column, 4) + row * 8;
-    if (kind === COLUMN_NUMBERS) at = inline.always(writeNumber(at, load<f64>(item)));
-    else if (kind === COLUMN_TEXT) at = inline.always(writeText(at, load<u32>(item), load<u32>(item, 4)));
-    else at = inline.always(copy(at, load<u32>(item), load<u32>(item, 4)));
-  }
+  for (let column = columns; column < columnsEnd; column += COLUMN_BYTES)
+    at = inline.always(writeCell(at, column, row));
   return at;
 }
 
@@ -56,9 +60,13 @@ function writeRow(to: usize, columns: usize, columnsEnd: usize, row: u32): usize
 export function packKeys(columns: usize, columnCount: u32, count: u32, to: usize, spans: usize): usize {
   let at = to;
   for (let row: u32 = 0; row < count; row++) {
-    const end = inline.always(writeRow(at, columns, columns + columnCount * COLUMN_BYTES, row));
-    inline.always(setSpan(spans, row, at, end - at));
-    at = end;
+    const start = at;
+    // Most keys have a column or two, and those need no inner loop.
+    if (columnCount > 0) at = inline.always(writeCell(at, columns, row));
+    if (columnCount > 1) at = inline.always(writeCell(at, columns + COLUMN_BYTES, row));
+    if (columnCount > 2)
+      at = inline.always(writeRow(at, columns + 2 * COLUMN_BYTES, columns + columnCount * COLUMN_BYTES, row));
+    inline.always(setSpan(spans, row, start, at - start));
   }
   return at;
 }

@@ -2,6 +2,7 @@
 // in `misses` and return how many there are; JavaScript then reads those cells, or says why it cannot.
 import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, setResult, setSpan } from './bytes';
+import { ZERO } from './digits';
 import { parseNumber } from './parse-number';
 import { parseTimestamp } from './parse-timestamp';
 
@@ -25,7 +26,12 @@ export function decodeNumbers(
     const entry = inline.always(fieldEntry(rows, row, field));
     let start: usize = load<u32>(entry) + 1;
     let end: usize = load<u32>(entry, 4);
-    if (<i32>load<u8>(start) === quote) {
+    const first = <i32>load<u8>(start);
+    if (end - start === 1 && <u32>first - ZERO < 10) {
+      store<f64>(values + row * 8, <f64>(first - <i32>ZERO));
+      continue;
+    }
+    if (first === quote) {
       start++;
       end--;
     }
@@ -33,9 +39,9 @@ export function decodeNumbers(
     let read = nullable;
     if (start < end) {
       value = inline.always(parseNumber(start, end, point));
+      // Adding 0 rids an integer of negative zero.
+      if (whole) value += 0;
       read = whole ? value === trunc(value) && abs(value) <= f64.MAX_SAFE_INTEGER : !Number.isNaN(value);
-      // Integers have no negative zero.
-      if (whole && value === 0) value = 0;
     }
     store<f64>(values + row * 8, value);
     if (!read) store<u32>(misses + missCount++ * 4, row);

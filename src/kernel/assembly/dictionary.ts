@@ -5,18 +5,19 @@
 import { RESULT_CURSOR } from '../layout';
 import { copy, equal, hash, setResult, setSpan, spanLength, spanStart } from './bytes';
 
-/** The slot that holds these bytes, or the empty one where they belong. */
+/** Whether a slot holds these bytes, or is empty and so is where they belong. */
+function settles(slot: usize, hashed: u32, start: usize, length: u32): bool {
+  const entry = load<u32>(slot, 4);
+  return (
+    entry === 0 ||
+    (load<u32>(slot) === hashed && load<u32>(entry, 4) === length && inline.always(equal(entry + 8, start, length)))
+  );
+}
+
 function probe(slots: usize, mask: u32, hashed: u32, start: usize, length: u32): usize {
   let index = hashed & mask;
-  while (true) {
-    const slot = slots + index * 8;
-    const entry = load<u32>(slot, 4);
-    if (entry === 0) return slot;
-    if (load<u32>(slot) === hashed && load<u32>(entry, 4) === length) {
-      if (inline.always(equal(entry + 8, start, length))) return slot;
-    }
-    index = (index + 1) & mask;
-  }
+  while (!inline.always(settles(slots + index * 8, hashed, start, length))) index = (index + 1) & mask;
+  return slots + index * 8;
 }
 
 /** A pass of its own, so that the probes that follow are short enough for their cache misses to overlap. */
@@ -48,7 +49,10 @@ export function intern(
     const start = inline.always(spanStart(keys, row));
     const length = inline.always(spanLength(keys, row));
     const hashed = load<u32>(codes + row * 4);
-    const slot = inline.always(probe(slots, mask, hashed, start, length));
+    // Most rows find their key, or a free place, in the first slot.
+    let slot = slots + (hashed & mask) * 8;
+    if (!inline.always(settles(slot, hashed, start, length)))
+      slot = inline.always(probe(slots, mask, hashed, start, length));
     let entry: usize = load<u32>(slot, 4);
     if (entry === 0) {
       entry = cursor;

@@ -21,16 +21,26 @@ export function loadDigits(at: usize): u64 {
   return load<u64>(at) ^ 0x30303030_30303030;
 }
 
-export function leadingDigits(word: u64): u32 {
-  return <u32>ctz(((word + 0x76767676_76767676) | word) & 0x80808080_80808080) >> 3;
+/** The top bit of each byte that is not a digit. A byte past ASCII may also mark the one after it. */
+export function nonDigits(word: u64): u64 {
+  return ((word + 0x76767676_76767676) | word) & 0x80808080_80808080;
 }
 
-/** Appends the first `count` (0 to 8) digits of `word` to `value`, by summing pairs, fours and eights. */
+export function leadingDigits(word: u64): u32 {
+  return <u32>ctz(inline.always(nonDigits(word))) >> 3;
+}
+
+/** The value of eight digits, found by summing pairs, then fours, then all. */
+export function eightDigits(word: u64): u64 {
+  const pairs = ((word * (10 * 256 + 1)) >> 8) & 0x00ff00ff_00ff00ff;
+  const fours = ((pairs * (100 * 65536 + 1)) >> 16) & 0x0000ffff_0000ffff;
+  return (fours * 0x00002710_00000001) >> 32;
+}
+
+/** Appends the first `count` (0 to 8) digits of `word` to `value`. */
 export function appendDigits(value: u64, word: u64, count: u32): u64 {
   const halfShift = <u64>(32 - count * 4);
-  let digits = (word << halfShift) << halfShift;
-  digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff_00ff00ff;
-  digits = (digits * 100 + (digits >> 16)) & 0x0000ffff_0000ffff;
-  digits = (digits * 10000 + (digits >> 32)) & 0xffffffff;
-  return value * <u64>load<u32>(WHOLE_POWERS + count * 4) + digits;
+  return (
+    value * <u64>load<u32>(WHOLE_POWERS + count * 4) + inline.always(eightDigits((word << halfShift) << halfShift))
+  );
 }

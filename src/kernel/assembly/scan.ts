@@ -4,7 +4,7 @@
 // quotes, so a field lies between two neighbouring entries. Any CR or LF ends a record. CRLF thus leaves a
 // blank record, which is dropped like any blank line, and every style of line end takes the same path.
 import { RESULT_CURSOR, RESULT_ODD_RECORDS, RESULT_STRAY_QUOTES } from '../layout';
-import { CR, LF, loadFirst, matches, setResult } from './bytes';
+import { CR, equal, LF, matches, setResult } from './bytes';
 
 /** Each bit becomes the parity of the bits up to it: set from an opening quote until its closing one. */
 function prefixParity(quotes: u64): u64 {
@@ -16,21 +16,31 @@ function prefixParity(quotes: u64): u64 {
   return bits ^ (bits << 32);
 }
 
-/** Writes four addresses at a time, whatever is left, since a mispredicted branch costs more than they do. */
+/** Writes the addresses of the lowest four bits, whether or not there are so many, and returns the other bits. */
+function writeFour(at: usize, block: usize, found: u64): u64 {
+  const second = found & (found - 1);
+  const third = second & (second - 1);
+  const fourth = third & (third - 1);
+  store<u32>(at, <u32>block + <u32>ctz(found));
+  store<u32>(at, <u32>block + <u32>ctz(second), 4);
+  store<u32>(at, <u32>block + <u32>ctz(third), 8);
+  store<u32>(at, <u32>block + <u32>ctz(fourth), 12);
+  return fourth & (fourth - 1);
+}
+
+/** Writes twelve addresses at a time, whatever is left, since a mispredicted branch costs more than they do. */
 function appendAddresses(list: usize, block: usize, found: u64): usize {
-  const end = list + <usize>popcnt(found) * 4;
-  let bits = found;
-  for (let at = list; at < end; at += 16) {
-    store<u32>(at, <u32>block + <u32>ctz(bits));
-    bits &= bits - 1;
-    store<u32>(at, <u32>block + <u32>ctz(bits), 4);
-    bits &= bits - 1;
-    store<u32>(at, <u32>block + <u32>ctz(bits), 8);
-    bits &= bits - 1;
-    store<u32>(at, <u32>block + <u32>ctz(bits), 12);
-    bits &= bits - 1;
+  let bits = inline.always(writeFour(list, block, found));
+  bits = inline.always(writeFour(list + 16, block, bits));
+  bits = inline.always(writeFour(list + 32, block, bits));
+  if (bits) {
+    for (let at = list + 48; bits; at += 48) {
+      bits = inline.always(writeFour(at, block, bits));
+      bits = inline.always(writeFour(at + 16, block, bits));
+      bits = inline.always(writeFour(at + 32, block, bits));
+    }
   }
-  return end;
+  return list + <usize>popcnt(found) * 4;
 }
 
 function hasEither(block: usize, first: v128, second: v128): bool {
@@ -124,7 +134,6 @@ export function selectRows(
   rows: usize,
   oddRecords: usize,
 ): u32 {
-  const headerStart = loadFirst(header, headerLength);
   let rowCount: u32 = 0;
   let oddCount: u32 = 0;
   let first = separators;
@@ -137,7 +146,7 @@ export function selectRows(
       const likeHeader =
         headerLength > 0 &&
         ((load<u32>(start) & 0xffffff) === 0xbfbbef ||
-          !v128.any_true(v128.xor(inline.always(loadFirst(start, headerLength)), headerStart)));
+          (load<u8>(start) === load<u8>(header) && inline.always(equal(start, header, headerLength))));
       if (last - first === fields * 4 && length >= fields && !likeHeader) store<u32>(rows + rowCount++ * 4, <u32>first);
       else store<u32>(oddRecords + oddCount++ * 4, record);
     }

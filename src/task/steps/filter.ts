@@ -1,6 +1,6 @@
 import { type Batch, ColumnPicker, RowChooser } from '../../batch/batch.js';
-import { isNullAt, type Vector } from '../../batch/vector.js';
-import { Scratch } from '../../kernel/heap.js';
+import { TextVector, type Vector } from '../../batch/vector.js';
+import { kernel, Scratch } from '../../kernel/heap.js';
 import type { StepOf } from '../../plan/plan.js';
 import { type Operator, passing, type TaskContext } from '../context.js';
 
@@ -28,13 +28,18 @@ export function filter(step: StepOf<'filter'>, next: Operator, context: TaskCont
 }
 
 /** Lists the rows that have a value in every vector, and returns how many there are. */
-export function rowsWithoutNulls(vectors: readonly Vector[], kept: Int32Array): number {
+function rowsWithoutNulls(vectors: readonly Vector[], kept: Int32Array): number {
   let count = kept.length;
-  for (let row = 0; row < count; row++) kept[row] = row;
+  kernel.listRows(kept.byteOffset, count);
   for (const vector of vectors) {
-    const before = count;
-    count = 0;
-    for (let index = 0; index < before; index++) if (!isNullAt(vector, kept[index])) kept[count++] = kept[index];
+    if (Array.isArray(vector)) {
+      const rows = kept.subarray(0, count).filter((row) => vector[row] !== null);
+      kept.set(rows);
+      count = rows.length;
+    } else {
+      const isText = vector instanceof TextVector;
+      count = kernel.dropNullRows((isText ? vector.spans : vector).byteOffset, isText, kept.byteOffset, count);
+    }
   }
   return count;
 }

@@ -1,7 +1,7 @@
 // Results become text in the workers, so that the driver has only to write it.
 import { isUtf8 } from 'node:buffer';
 import { type Batch, ColumnPicker } from '../../batch/batch.js';
-import { numbersOnHeap, Packer, SpanEncoder } from '../../batch/packer.js';
+import { Packer, SpanEncoder } from '../../batch/packer.js';
 import { TextVector, type Vector, valuesOf } from '../../batch/vector.js';
 import { readText } from '../../codec/text.js';
 import { heap, kernel, Scratch, type Spans } from '../../kernel/heap.js';
@@ -17,7 +17,6 @@ const NUMBER_WIDTH = 32;
 
 /** Spells one column's cells for CSV. */
 class CellSpeller {
-  private readonly numbers = new Scratch();
   private readonly digits = new Scratch();
   private readonly spans = new Scratch();
   private readonly misses = new Scratch();
@@ -48,14 +47,7 @@ class CellSpeller {
     const digits = this.digits.reserve(count * NUMBER_WIDTH);
     const spans = this.spans.spans(count);
     const misses = this.misses.reserve(count * 4);
-    kernel.formatNumbers(
-      numbersOnHeap(vector, this.numbers).byteOffset,
-      count,
-      digits,
-      NUMBER_WIDTH,
-      spans.byteOffset,
-      misses,
-    );
+    kernel.formatNumbers(vector.byteOffset, count, digits, NUMBER_WIDTH, spans.byteOffset, misses);
     const { bytes } = heap;
     for (const row of heap.i32(misses, heap.result(RESULT_MISSES))) {
       const text = String(vector[row]);

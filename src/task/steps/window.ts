@@ -1,11 +1,14 @@
-import { BATCH_ROWS, type Batch, ColumnPicker, RowChooser } from '../../batch/batch.js';
-import { valuesOf } from '../../batch/vector.js';
-import { Scratch } from '../../kernel/heap.js';
+import { BATCH_ROWS, ColumnPicker, RowChooser } from '../../batch/batch.js';
+import { heap, kernel, Scratch } from '../../kernel/heap.js';
+import { RESULT_CURSOR } from '../../kernel/layout.js';
 import type { StepOf } from '../../plan/plan.js';
 import { numbersOf } from '../../reducers/number-state.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
 import { type Operator, passing, type TaskContext } from '../context.js';
+import { reducerValues } from '../groups.js';
+
+const MAX_WINDOWS_PER_ROW = 2 ** 20;
 
 /** Gives each row once for every window that holds it, with the window's start. */
 export function window(step: StepOf<'window'>, next: Operator, context: TaskContext): Operator {
@@ -13,36 +16,39 @@ export function window(step: StepOf<'window'>, next: Operator, context: TaskCont
   const { size, slide, label } = node;
   const picker = new ColumnPicker([node.time]);
   const chooser = new RowChooser(step.keeps);
-  const rows = new Scratch().i32(BATCH_ROWS);
-  const starts = new Scratch().f64(BATCH_ROWS);
-
-  function emit(batch: Batch, count: number): void {
-    const chosen = chooser.choose(batch, rows.subarray(0, count));
-    chosen.columns.set(node.as, starts.subarray(0, count));
-    next.push(chosen);
-  }
+  const room = BATCH_ROWS + Math.ceil(size / slide || 1);
+  if (room > MAX_WINDOWS_PER_ROW)
+    throw new MillraceError('job', `${label}() would put each row in over a million windows. Choose a longer slide.`);
+  const rows = new Scratch().i32(room);
+  const starts = new Scratch().f64(room);
+  const scratch = new Scratch();
 
   return passing(next, (batch) => {
     const origin = node.origin();
     if (typeof origin !== 'number' || !Number.isFinite(origin)) {
       throw new MillraceError('job', `${label}() needs a time as its origin, but got ${describeValue(origin)}.`);
     }
-    const [vector] = picker.pick(batch);
-    const times = numbersOf(vector instanceof Float64Array ? vector : valuesOf(vector), label, node.time);
-    const several = size > 0 && size < Infinity;
-    let count = 0;
-    for (let row = 0; row < times.length; row++) {
-      const time = times[row];
-      if (!Number.isFinite(time)) continue;
-      const last = several ? Math.floor((time - origin) / slide) : 0;
-      for (let index = several ? Math.floor((time - origin - size) / slide) + 1 : 0; index <= last; index++) {
-        rows[count] = row;
-        starts[count] = several ? origin + index * slide : size === 0 ? time : origin;
-        if (++count < BATCH_ROWS) continue;
-        emit(batch, count);
-        count = 0;
-      }
+    const times = numbersOf(reducerValues(picker.pick(batch)[0]), scratch, label, node.time);
+    for (let first = 0; first < batch.length; ) {
+      const count = kernel.assignWindows(
+        times.byteOffset,
+        first,
+        batch.length,
+        origin,
+        size,
+        slide,
+        rows.byteOffset,
+        starts.byteOffset,
+        room,
+      );
+      const reached = heap.result(RESULT_CURSOR);
+      if (reached === first)
+        throw new MillraceError('data', `${label}() met a time too large for its windows: ${times[first]}.`);
+      first = reached;
+      if (count === 0) continue;
+      const chosen = chooser.choose(batch, rows.subarray(0, count));
+      chosen.columns.set(node.as, starts.subarray(0, count));
+      next.push(chosen);
     }
-    if (count > 0) emit(batch, count);
   });
 }

@@ -1,0 +1,179 @@
+// The loops of the numeric reducers. Each takes the groups' states, each row's group, the number of rows, and
+// then columns: of values to add, where NaN is null, or of the fields of states to merge.
+import {
+  PAIRS_COUNT,
+  PAIRS_MEAN_X,
+  PAIRS_MEAN_Y,
+  PAIRS_PRODUCTS,
+  PAIRS_SQUARES_X,
+  PAIRS_SQUARES_Y,
+  PAIRS_WIDTH,
+  SPREAD_ANCHOR,
+  SPREAD_COUNT,
+  SPREAD_MEAN,
+  SPREAD_SQUARES,
+  SPREAD_WIDTH,
+  TOTAL_COUNT,
+  TOTAL_ERROR,
+  TOTAL_SUM,
+  TOTAL_WIDTH,
+} from '../layout';
+
+function stateOf(states: usize, groups: usize, row: u32, width: u32): usize {
+  return states + load<u32>(groups + row * 4) * width * 8;
+}
+
+function get(numbers: usize, index: u32): f64 {
+  return load<f64>(numbers + index * 8);
+}
+
+function set(numbers: usize, index: u32, value: f64): void {
+  store<f64>(numbers + index * 8, value);
+}
+
+function increase(numbers: usize, index: u32, amount: f64): void {
+  store<f64>(numbers + index * 8, load<f64>(numbers + index * 8) + amount);
+}
+
+export function countRows(states: usize, groups: usize, count: u32): void {
+  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, groups, row, 1), 0, 1);
+}
+
+export function countValues(states: usize, groups: usize, count: u32, values: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    if (!Number.isNaN(get(values, row))) increase(stateOf(states, groups, row, 1), 0, 1);
+  }
+}
+
+export function mergeCounts(states: usize, groups: usize, count: u32, counts: usize): void {
+  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, groups, row, 1), 0, get(counts, row));
+}
+
+export function keepSmallest(states: usize, groups: usize, count: u32, values: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const state = stateOf(states, groups, row, 1);
+    const value = get(values, row);
+    if (!(value >= get(state, 0)) && !Number.isNaN(value)) set(state, 0, value);
+  }
+}
+
+export function keepLargest(states: usize, groups: usize, count: u32, values: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const state = stateOf(states, groups, row, 1);
+    const value = get(values, row);
+    if (!(value <= get(state, 0)) && !Number.isNaN(value)) set(state, 0, value);
+  }
+}
+
+/**
+ * Keeps the rounding error of each addition beside the sum (Knuth's two-sum). That costs little, and leaves the
+ * result all but independent of how the input was cut.
+ */
+function addToTotal(state: usize, value: f64): void {
+  const before = get(state, TOTAL_SUM);
+  const sum = before + value;
+  const added = sum - before;
+  increase(state, TOTAL_ERROR, before - (sum - added) + (value - added));
+  set(state, TOTAL_SUM, sum);
+}
+
+export function addTotals(states: usize, groups: usize, count: u32, values: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const value = get(values, row);
+    if (Number.isNaN(value)) continue;
+    const state = stateOf(states, groups, row, TOTAL_WIDTH);
+    increase(state, TOTAL_COUNT, 1);
+    inline.always(addToTotal(state, value));
+  }
+}
+
+export function mergeTotals(states: usize, groups: usize, count: u32, counts: usize, sums: usize, errors: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const state = stateOf(states, groups, row, TOTAL_WIDTH);
+    increase(state, TOTAL_COUNT, get(counts, row));
+    increase(state, TOTAL_ERROR, get(errors, row));
+    inline.always(addToTotal(state, get(sums, row)));
+  }
+}
+
+/**
+ * Welford's update. Values are measured from the group's first, so that the running mean stays small and keeps
+ * its precision when they are far from zero and close together.
+ */
+export function addSpreads(states: usize, groups: usize, count: u32, values: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    if (Number.isNaN(get(values, row))) continue;
+    const state = stateOf(states, groups, row, SPREAD_WIDTH);
+    if (get(state, SPREAD_COUNT) === 0) set(state, SPREAD_ANCHOR, get(values, row));
+    increase(state, SPREAD_COUNT, 1);
+    const value = get(values, row) - get(state, SPREAD_ANCHOR);
+    const delta = value - get(state, SPREAD_MEAN);
+    increase(state, SPREAD_MEAN, delta / get(state, SPREAD_COUNT));
+    increase(state, SPREAD_SQUARES, delta * (value - get(state, SPREAD_MEAN)));
+  }
+}
+
+/** Chan's formula. */
+export function mergeSpreads(
+  states: usize,
+  groups: usize,
+  count: u32,
+  counts: usize,
+  anchors: usize,
+  means: usize,
+  squares: usize,
+): void {
+  for (let row: u32 = 0; row < count; row++) {
+    if (get(counts, row) === 0) continue;
+    const state = stateOf(states, groups, row, SPREAD_WIDTH);
+    const before = get(state, SPREAD_COUNT);
+    if (before === 0) set(state, SPREAD_ANCHOR, get(anchors, row));
+    const share = get(counts, row) / (before + get(counts, row));
+    const delta = get(anchors, row) - get(state, SPREAD_ANCHOR) + get(means, row) - get(state, SPREAD_MEAN);
+    increase(state, SPREAD_COUNT, get(counts, row));
+    increase(state, SPREAD_MEAN, delta * share);
+    increase(state, SPREAD_SQUARES, get(squares, row) + delta * before * share * delta);
+  }
+}
+
+/** Takes in `count` points around (`x`, `y`). The caller adds their spread among themselves. */
+function shiftPairs(state: usize, count: f64, x: f64, y: f64): void {
+  const share = count / (get(state, PAIRS_COUNT) + count);
+  const weight = get(state, PAIRS_COUNT) * share;
+  const deltaX = x - get(state, PAIRS_MEAN_X);
+  const deltaY = y - get(state, PAIRS_MEAN_Y);
+  increase(state, PAIRS_COUNT, count);
+  increase(state, PAIRS_MEAN_X, deltaX * share);
+  increase(state, PAIRS_MEAN_Y, deltaY * share);
+  increase(state, PAIRS_SQUARES_X, weight * deltaX * deltaX);
+  increase(state, PAIRS_SQUARES_Y, weight * deltaY * deltaY);
+  increase(state, PAIRS_PRODUCTS, weight * deltaX * deltaY);
+}
+
+export function addPairs(states: usize, groups: usize, count: u32, xs: usize, ys: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    if (Number.isNaN(get(xs, row)) || Number.isNaN(get(ys, row))) continue;
+    inline.always(shiftPairs(stateOf(states, groups, row, PAIRS_WIDTH), 1, get(xs, row), get(ys, row)));
+  }
+}
+
+export function mergePairs(
+  states: usize,
+  groups: usize,
+  count: u32,
+  counts: usize,
+  meansX: usize,
+  meansY: usize,
+  squaresX: usize,
+  squaresY: usize,
+  products: usize,
+): void {
+  for (let row: u32 = 0; row < count; row++) {
+    if (get(counts, row) === 0) continue;
+    const state = stateOf(states, groups, row, PAIRS_WIDTH);
+    shiftPairs(state, get(counts, row), get(meansX, row), get(meansY, row));
+    increase(state, PAIRS_SQUARES_X, get(squaresX, row));
+    increase(state, PAIRS_SQUARES_Y, get(squaresY, row));
+    increase(state, PAIRS_PRODUCTS, get(products, row));
+  }
+}
