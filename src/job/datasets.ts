@@ -21,8 +21,23 @@ const WINDOW_START = 'window_start';
 /** Up to this many rows, `sortBy().take()` keeps only the best of each task, and merges those in one. */
 const MAX_FUSED_TAKE = 100_000;
 
+/** The broadcasts that a view was computed from, each with the value that it then had. */
+type Readings = { source: BroadcastSource; current: unknown }[];
+
+/** Those of the view that is being computed. A view can read others, such as a loop's state, and ages with them. */
+let readings: Readings | undefined;
+
+function areCurrent(list: Readings): boolean {
+  for (const { source, current } of list) if (source.current !== current) return false;
+  return true;
+}
+
+function addReadings(list: Readings, more: Readings): void {
+  for (const reading of more) if (!list.some(({ source }) => source === reading.source)) list.push(reading);
+}
+
 export class BroadcastHandle {
-  private cached: { of: unknown; value: unknown } | undefined;
+  private cached: { from: Readings; value: unknown } | undefined;
 
   constructor(
     private readonly graph: Graph,
@@ -31,15 +46,28 @@ export class BroadcastHandle {
   ) {}
 
   get value(): unknown {
-    const { current } = this.source;
+    if (!this.cached || !areCurrent(this.cached.from)) this.cached = this.compute();
+    if (readings) addReadings(readings, this.cached.from);
+    return this.cached.value;
+  }
+
+  private compute(): { from: Readings; value: unknown } {
+    const { source } = this;
+    const { current } = source;
     if (!current) {
       throw new MillraceError(
         'job',
         "A broadcast's value can be read only in the functions of steps that follow using(thatBroadcast).",
       );
     }
-    if (this.cached?.of !== current) this.cached = { of: current, value: this.view(current.value) };
-    return this.cached.value;
+    const outer = readings;
+    const from = [{ source, current }];
+    readings = from;
+    try {
+      return { from, value: this.view(current.value) };
+    } finally {
+      readings = outer;
+    }
   }
 
   map(fn: (value: unknown) => unknown): BroadcastHandle {
