@@ -136,7 +136,8 @@ export class DatasetHandle {
   /**
    * Rows are first reduced by pane, a slice of time that no window's edge cuts, and the panes' states are then
    * merged into windows. A row is thus added once however many windows hold it, and an origin that comes from
-   * the same input needs no second scan.
+   * the same input needs no second scan. Panes do not keep the order of the rows, though, so reducers that depend
+   * on it get each row once for each window.
    */
   reduceByWindow(
     window: { time: string; size: Duration; slide?: Duration; origin?: number | BroadcastHandle },
@@ -148,6 +149,8 @@ export class DatasetHandle {
     const size = window.size === 'all' ? Infinity : checkDuration(label, window.size);
     const slide = window.slide === undefined || size === Infinity ? size : checkDuration(label, window.slide);
     const { origin = 0 } = window;
+    if (!(origin instanceof BroadcastHandle) && !Number.isFinite(origin))
+      throw wrongArgument(label, 'a time in milliseconds, or a broadcast of one, as its origin', origin);
     const allKeys = checkNames(label, [WINDOW_START, ...checkNames(label, keys)]);
     const aggregate = { op: 'aggregate', keys: allKeys, reducers: checkReducers(label, allKeys, reducers) } as const;
     const assign = {
@@ -156,12 +159,19 @@ export class DatasetHandle {
       origin: () => (typeof origin === 'number' ? origin : origin.value),
     } as const;
 
+    const withOrigin = (rows: DatasetHandle): DatasetHandle => (typeof origin === 'number' ? rows : rows.using(origin));
+    if (aggregate.reducers.some(([, reducer]) => reducer.orderMatters)) {
+      return withOrigin(this)
+        .chain(label, { ...assign, time, size, slide })
+        .chain(label, { ...aggregate, takes: 'rows', gives: 'results' });
+    }
+
     // Until the origin is known, only the exact time is sure to lie within one window.
     const pane = size === Infinity || typeof origin === 'number' ? greatestCommonDivisor(size, slide) : 0;
     const paneOrigin = typeof origin === 'number' ? assign.origin : () => 0;
     const panes = this.chain(label, { ...assign, time, size: pane, slide: pane, origin: paneOrigin });
     const states = panes.chain(label, { ...aggregate, takes: 'rows', gives: 'states' });
-    return (typeof origin === 'number' ? states : states.using(origin))
+    return withOrigin(states)
       .chain(label, { ...assign, time: WINDOW_START, size, slide })
       .chain(label, { ...aggregate, takes: 'states', gives: 'results' });
   }

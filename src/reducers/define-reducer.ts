@@ -57,6 +57,7 @@ export function defineReducer<Row, State, Result = State>(
     name: 'custom',
     columns: [],
     addRow: add,
+    orderMatters: true,
     stateWidth: 2,
     start: () => new CustomState({ init, add, merge, finish }),
   });

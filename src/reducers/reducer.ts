@@ -40,6 +40,8 @@ export interface ReducerDefinition {
   readonly accepts?: readonly TypeName[];
   /** `same` is the type of its column. */
   readonly resultType?: TypeName | 'same';
+  /** Whether its result may depend on the order of the rows, beyond rounding. */
+  readonly orderMatters?: boolean;
   /** How many columns its state has. */
   readonly stateWidth: number;
   /** Present if it works on whole rows, in place of `columns`. */
