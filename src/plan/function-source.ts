@@ -40,25 +40,29 @@ function keyName(key: AnyNode, computed: boolean): string | undefined {
   return !computed && key.type === 'Identifier' ? key.name : undefined;
 }
 
-function isWritten(member: AnyNode, parent: AnyNode): boolean {
-  if (parent.type === 'AssignmentExpression' || parent.type === 'AssignmentPattern') return parent.left === member;
-  if (parent.type === 'UnaryExpression') return parent.operator === 'delete';
-  return [
-    'UpdateExpression',
-    'ArrayPattern',
-    'ObjectPattern',
-    'RestElement',
-    'ForOfStatement',
-    'ForInStatement',
-  ].includes(parent.type)
-    ? !('right' in parent && parent.right === member)
-    : false;
+/** Whether the expression at `index` among its ancestors is assigned to or deleted. */
+function isWritten(ancestors: AnyNode[], index: number): boolean {
+  const [parent, node] = [ancestors[index - 1], ancestors[index]];
+  switch (parent.type) {
+    case 'AssignmentExpression':
+    case 'AssignmentPattern':
+    case 'ForOfStatement':
+    case 'ForInStatement':
+      return parent.left === node;
+    case 'UnaryExpression':
+      return parent.operator === 'delete';
+    case 'ChainExpression':
+      return isWritten(ancestors, index - 1);
+    default:
+      return ['UpdateExpression', 'ArrayPattern', 'ObjectPattern', 'RestElement'].includes(parent.type);
+  }
 }
 
 function patternUse(pattern: AnyNode): RowUse {
   if (pattern.type !== 'ObjectPattern') return UNKNOWN;
+  // A name with a default need not be a column.
   const names = pattern.properties.map((part) =>
-    part.type === 'Property' ? keyName(part.key, part.computed) : undefined,
+    part.type === 'Property' && part.value.type !== 'AssignmentPattern' ? keyName(part.key, part.computed) : undefined,
   );
   return { named: names.filter((name) => name !== undefined), whole: names.includes(undefined) };
 }
@@ -67,7 +71,6 @@ export class FunctionSource {
   private readonly node: FunctionNode | undefined;
   /** The name of the row parameter, if it always means the row as it came in. */
   private rowName: string | undefined;
-  private passesRowOn = false;
   readonly use: RowUse;
 
   /** `rowIndex` says which parameter is the row. Without it, none is. */
@@ -99,7 +102,7 @@ export class FunctionSource {
   }
 
   private isRow(node: AnyNode): boolean {
-    return node.type === 'Identifier' && node.name === this.rowName && !this.passesRowOn;
+    return node.type === 'Identifier' && node.name === this.rowName;
   }
 
   private columnIn(node: AnyNode): string | undefined {
@@ -129,7 +132,8 @@ export class FunctionSource {
         const parent = ancestors[ancestors.length - 2];
         if (parent.type === 'MemberExpression' && parent.object === node) {
           const name = keyName((parent as MemberExpression).property, parent.computed);
-          doubtful ||= isWritten(parent, ancestors[ancestors.length - 3]);
+          // A method such as `hasOwnProperty` gets the row itself.
+          doubtful ||= isWritten(ancestors, ancestors.length - 2) || (name !== undefined && name in Object.prototype);
           if (name === undefined) whole = true;
           else names.push(name);
         } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {
@@ -138,7 +142,8 @@ export class FunctionSource {
           whole ||= use.whole;
         } else {
           whole = true;
-          this.passesRowOn ||= parent.type !== 'SpreadElement';
+          // Whatever gets the row itself may change it, or ask which columns it has.
+          doubtful ||= parent.type !== 'SpreadElement';
         }
       },
     };
@@ -164,12 +169,20 @@ function exits(
   type: 'ReturnStatement' | 'YieldExpression',
 ): (AnyNode & { argument?: AnyNode | null })[] {
   const found: AnyNode[] = [];
-  recursive(fn.body, undefined, { Function() {}, [type]: (node: AnyNode) => found.push(node) });
+  const visit = (
+    node: AnyNode & { argument?: AnyNode },
+    state: unknown,
+    walk: (node: AnyNode, state: unknown) => void,
+  ): void => {
+    found.push(node);
+    if (node.argument) walk(node.argument, state);
+  };
+  recursive(fn.body, undefined, { Function() {}, [type]: visit });
   return found as never;
 }
 
 function returnedBy(fn: FunctionNode): AnyNode[] | undefined {
-  if (fn.generator) return undefined;
+  if (fn.generator || fn.async) return undefined;
   if (fn.body.type !== 'BlockStatement') return [fn.body];
   // A body that can run off its end returns nothing there.
   if (fn.body.body.at(-1)?.type !== 'ReturnStatement') return undefined;
