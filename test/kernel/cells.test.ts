@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { float, int, timestamp } from '../../src/index.js';
+import { runOn, samples } from '../support/run.js';
+import { contents, file, folder } from '../support/scratch.js';
+
+const fileOf = (cells) => file(`id,x\n${cells.map((cell, id) => `${id},${cell}\n`).join('')}`);
+
+async function expectRead(cells, type, parse) {
+  const { outputs } = await runOn(fileOf(cells), { x: type }, (data) =>
+    data.map((row) => ({ x: [Object.is(row.x, -0), row.x + 0] })),
+  );
+  const expected = cells.map(parse).map((x) => [Object.is(x, -0), x + 0]);
+  const wrong = cells.filter((_, at) => expected[at].some((part, index) => outputs.result[at].x[index] !== part));
+  expect(wrong).toEqual([]);
+}
+
+const digits = (minLength, maxLength) =>
+  fc.string({ unit: fc.constantFrom(...'0123456789009'), minLength, maxLength, size: 'max' });
+const joinedText = (...parts) => fc.tuple(...parts).map((texts) => texts.join(''));
+const sign = fc.constantFrom('', '', '-', '+');
+const exponent = joinedText(fc.constantFrom('e', 'E'), sign, fc.oneof(fc.nat(25), fc.nat(330)));
+
+test('decimals equal Number(text)', async () => {
+  const decimal = (length) =>
+    joinedText(
+      sign,
+      digits(1, length),
+      fc.oneof(fc.constant(''), joinedText(fc.constant('.'), digits(0, length))),
+      fc.oneof(fc.constant(''), exponent),
+    );
+  const edges =
+    '0.5 .5 5. -0 -0.0 9007199254740993 9007199254740992.5 1e22 1e23 4.9e-324 2.4e-324 1.7976931348623159e308';
+  const cells = samples(
+    fc.oneof(decimal(4), decimal(9), decimal(22), fc.double({ noNaN: true, noDefaultInfinity: true }).map(String)),
+    15_000,
+  );
+  await expectRead([...edges.split(' '), ...cells], float(), Number);
+});
+
+test('whole numbers equal Number(text)', async () => {
+  const whole = joinedText(fc.oneof(fc.maxSafeInteger(), fc.integer()), fc.constantFrom('', '', '.0', '.00', 'e0'));
+  await expectRead(samples(whole, 3000), int(), Number);
+});
+
+test('timestamps equal Date.parse(text)', async () => {
+  const date = fc.date({ min: new Date('0001-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
+  const recent = fc.integer({ min: -1e12, max: 4e12 }).map((time) => new Date(time));
+  const zone = fc.constantFrom('', 'Z', '+05:30', '-03:00');
+  const cells = samples(
+    fc.tuple(fc.oneof(date, recent), fc.constantFrom(10, 16, 19, 21, 23), fc.constantFrom('T', ' '), zone),
+    6000,
+  ).map(
+    ([time, length, gap, offset]) =>
+      time.toISOString().slice(0, length).replace('T', gap) + (length > 10 ? offset : ''),
+  );
+  const parse = (cell) =>
+    Date.parse(
+      cell.length === 10 || /Z|[-+]\d\d:\d\d$/.test(cell) ? cell.replace(' ', 'T') : `${cell.replace(' ', 'T')}Z`,
+    );
+  await expectRead(['2000-02-29', '2024-02-29T23:59:59.000000', '1900-03-01', ...cells], timestamp(), parse);
+});
+
+test.each([
+  ['float', float(), '1.5', ['-', '.', '1e', 'e5', '1.2.3', '0x10', '1_0', '--1', '1e+', '1:', '/1']],
+  ['int', int(), '1', ['1.5', '1e-1', '9007199254740993', '1.0000000000000000001', '4503599627370497.5', '1e-400']],
+  [
+    'timestamp',
+    timestamp(),
+    '2023-01-31',
+    [
+      '2023-02-29',
+      '1900-02-29',
+      '2023-04-31',
+      '2023-13-01',
+      '2023-00-10',
+      '2023-01-00',
+      '2023-01-01T25:00:00',
+      '2023-01-01T00:60:00',
+      '2023-01-01T00:00:61',
+      '2023-01-01x',
+      '2o23-01-01',
+    ],
+  ],
+])('what only looks like a %s is a bad row', async (_, type, good, bad) => {
+  const path = fileOf([...new Array(30).fill(good), ...bad]);
+  const { outputs, stats } = await runOn(path, { id: int(), x: type }, (data) => data.filter((row) => row.id >= 30), {
+    onBadRow: 'skip',
+  });
+  expect([outputs.result, stats.badRows]).toEqual([[], bad.length]);
+});
+
+test('numbers in CSV results equal String(number)', async () => {
+  const decimal = fc
+    .tuple(fc.oneof(fc.integer(), fc.maxSafeInteger()), fc.nat(22))
+    .map(([whole, places]) => whole / 10 ** places);
+  const edges = [
+    -0,
+    1e21,
+    1e21 - 2 ** 17,
+    1e-6,
+    1e-7,
+    0.1 + 0.2,
+    2 ** 53,
+    -(2 ** 31),
+    2 ** 63,
+    5e-324,
+    Infinity,
+    -Infinity,
+  ];
+  const numbers = [...edges, ...samples(fc.oneof(decimal, fc.double({ noNaN: true }), fc.maxSafeInteger()), 15_000)];
+  const output = folder();
+  await runOn(fileOf([0]), { x: int() }, (data) => data.flatMap(() => numbers.map((x) => ({ x }))), { output });
+  expect(contents(output)['result.csv'].split('\n')).toEqual(['x', ...numbers.map(String), '']);
+});
