@@ -11,6 +11,8 @@ export interface Param<Value> {
   readonly help?: string;
   /** @internal Absent if the parameter is required. */
   readonly defaultText?: string;
+  /** @internal For a list: its default, whose items may hold commas. */
+  readonly defaultItems?: readonly GivenItem[];
   /** @internal For a list: reads one item. */
   readonly item?: Param<unknown>;
 }
@@ -93,7 +95,7 @@ export const param = {
   list<Item>(item: Param<Item>, options: Options<readonly (string | number | boolean)[]> = {}): Param<Item[]> {
     const parse = (text: string): Item[] =>
       text.trim() === '' ? [] : text.split(',').map((part) => item.parse(part.trim()));
-    return { ...define(`${item.kind},...`, options, parse), item };
+    return { ...define(`${item.kind},...`, options, parse), item, defaultItems: options.default };
   },
 
   /** Whatever `parse` makes of the text. If it throws, the user sees its message. */
@@ -108,7 +110,7 @@ type GivenItem = string | number | boolean;
 export type GivenParam = GivenItem | readonly GivenItem[];
 
 function resolveParam(name: string, declared: Param<unknown>, given: GivenParam | undefined): unknown {
-  const value = given ?? declared.defaultText;
+  const value = given ?? declared.defaultItems ?? declared.defaultText;
   if (value === undefined) throw new MillraceError('usage', `The job needs --param ${name}=VALUE.`);
   try {
     const { item } = declared;
