@@ -24,14 +24,16 @@ function linesOf(name) {
 function drives() {
   const [header, ...lines] = linesOf('drives.csv');
   const temperature = header.split(',').indexOf('s194_temperature_celsius');
-  const rows = lines.map((line) => {
-    const cells = line.split(',');
-    cells[0] = new Date(Date.UTC(2023, 2, [24, 25, 26, 27, 31, 32, 33, 35][next(8)])).toISOString().slice(0, 19);
-    cells[3] = `${Number(next(6) === 0)}`;
-    cells[4] = `${998 + next(13) * 2}`;
-    if (next(4) === 0) cells[temperature] = '';
-    return cells.join();
-  });
+  const rows = lines
+    .filter((line) => line !== header)
+    .map((line) => {
+      const cells = line.split(',');
+      cells[0] = new Date(Date.UTC(2023, 2, [24, 25, 26, 27, 31, 32, 33, 35][next(8)])).toISOString().slice(0, 19);
+      cells[3] = `${Number(next(6) === 0)}`;
+      cells[4] = `${998 + next(13) * 2}`;
+      if (next(4) === 0) cells[temperature] = '';
+      return cells.join();
+    });
   return fileOf([header, ...rows.slice(0, 600), header, ...rows.slice(600)]);
 }
 
@@ -62,7 +64,7 @@ const INPUTS = {
   task_events: fileOf(shuffled(linesOf('task-events/part-00000-of-00002.csv.gz'))),
   text: fileOf(shuffled([...linesOf('text.txt').slice(0, 400), '"Été, été" ΟΔΟΣ İz e\u0301 ２ 𝒳 x_2'])),
   measurements: fileOf(
-    shuffled([...linesOf('measurements.txt').slice(0, 3000), 'Half;-0.1', 'Half;-0.2', 'Nil;-0.1', 'Nil;0.0']),
+    shuffled([...linesOf('measurements.txt').slice(0, 3000), 'Half;-0.1', 'Half;-0.2', '２;-0.1', '２;0.0', '𝒳;1.0']),
   ),
 };
 

@@ -1,5 +1,6 @@
 import { inputFiles } from '../files.js';
 import { readCsv, sqlJob } from '../sql.js';
+import { utf16Order } from '../text-order.js';
 
 // A decimal is held as whole tenths, so its sum is exact.
 const COLUMNS = { station: 'VARCHAR', temperature: 'DECIMAL(9, 1)' };
@@ -12,6 +13,6 @@ export default sqlJob({}, ({ inputs }) => ({
         floor((sum(temperature) * 10)::BIGINT / count(*) + 0.5) / 10 AS mean, max(temperature) AS max
       FROM ${readCsv(inputFiles(inputs, 'measurements'), COLUMNS, DIALECT)}
       GROUP BY station
-      ORDER BY station`,
+      ORDER BY ${utf16Order('station')}`,
   },
 }));

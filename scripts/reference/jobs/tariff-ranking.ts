@@ -23,7 +23,9 @@ export default sqlJob(defaults, ({ inputs, params }) => {
       GROUP BY ALL
     )
     SELECT house_id, household_id, plug_id, strftime(day, '%Y-%m') AS month,
-      coalesce(avg(kwh) FILTER (is_high), 0) - coalesce(avg(kwh) FILTER (NOT is_high), 0) AS score
+      -- A fixed order of addition gives plugs with the same readings exactly the same score.
+      coalesce(avg(kwh ORDER BY day) FILTER (is_high), 0)
+        - coalesce(avg(kwh ORDER BY day) FILTER (NOT is_high), 0) AS score
     FROM daily
     GROUP BY ALL
     ORDER BY score DESC, house_id, household_id, plug_id, month`;

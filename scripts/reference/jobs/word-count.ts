@@ -1,5 +1,6 @@
 import { inputFiles } from '../files.js';
 import { readCsv, sqlJob } from '../sql.js';
+import { utf16Order } from '../text-order.js';
 
 /** The delimiter is a control character that text does not hold, so that each line is one cell. */
 const WHOLE_LINES = "header = false, delim = '\x1f', quote = '', escape = '', strict_mode = false";
@@ -20,6 +21,6 @@ export default sqlJob({}, ({ inputs }) => {
     SELECT ${LOWER_CASE} AS word, sum(n) AS count
     FROM spellings
     GROUP BY word
-    ORDER BY count DESC, word`;
+    ORDER BY count DESC, ${utf16Order('word')}`;
   return { outputs: { result } };
 });
