@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { VectorBuilder } from '../../src/batch/vector-builder.js';
 import { decodeValue } from '../../src/codec/cell-reader.js';
 import { CellWriter } from '../../src/codec/cell-writer.js';
 import * as api from '../../src/index.js';
+import { heap, kernel, Scratch } from '../../src/kernel/heap.js';
 import { definitionOf } from '../../src/reducers/reducer.js';
 import { csvOf, groupsOf, makeRows, over, present, randomInts, runOn, sorted, total } from '../support/run.js';
 import { file } from '../support/scratch.js';
@@ -81,21 +83,23 @@ function throughCodec(value) {
   return decodeValue(writer.written());
 }
 
-/** As in a batch: a column of only numbers and nulls is a typed array. */
+const workspace = { kernel, scratch: () => new Scratch() };
+const secondGroup = (length) => new Scratch().i32(length).fill(1);
+
+/** As in a batch: a column of only numbers and nulls is a typed array on the heap. */
 function column(values) {
-  const numeric = values.every((value) => value === null || typeof value === 'number');
-  return numeric ? Float64Array.from(values, (value) => value ?? Number.NaN) : values;
+  return new VectorBuilder().from(values);
 }
 
 describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
   const definition = definitionOf(reducer);
 
   function stateOf(rows) {
-    const state = definition.start();
+    const state = definition.start(workspace);
     state.reserve(2);
     const inputs = definition.columns.map((name) => column(rows.map((row) => row[name])));
     if (definition.addRow) state.live[1] = rows.reduce(definition.addRow, state.live[1]);
-    else state.add(new Int32Array(rows.length).fill(1), inputs);
+    else state.add(secondGroup(rows.length), inputs);
     return state;
   }
 
@@ -104,11 +108,12 @@ describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
     ['after the codec', (values) => column(Array.from(values, throughCodec))],
   ])('states merge associatively, with an identity, %s', (_, travel) => {
     const merge = (state, later) => {
-      state.merge(Int32Array.of(1), later.states(1, 2).map(travel));
+      state.merge(secondGroup(1), later.states(1, 2).map(travel));
       return state;
     };
     const part = fc.tuple(fc.nat(8), fc.nat()).map(([size, seed]) => widened(makeRows(size, seed)));
     const property = fc.property(part, part, part, (a, b, c) => {
+      heap.reset();
       const all = [...a, ...b, ...c];
       for (const state of [
         stateOf(all),
