@@ -17,6 +17,7 @@ import { type Columns, declareColumns } from './columns.js';
 import type { BroadcastSource, Graph, GraphNode, Loop, NodeOf, Operation, RowFunction } from './graph.js';
 
 const WINDOW_START = 'window_start';
+const OUTER_START = '\0window_start';
 
 /** Up to this many rows, `sortBy().take()` keeps only the best of each task, and merges those in one. */
 const MAX_FUSED_TAKE = 100_000;
@@ -152,28 +153,29 @@ export class DatasetHandle {
     if (!(origin instanceof BroadcastHandle) && !Number.isFinite(origin))
       throw wrongArgument(label, 'a time in milliseconds, or a broadcast of one, as its origin', origin);
     const allKeys = checkNames(label, [WINDOW_START, ...checkNames(label, keys)]);
-    const aggregate = { op: 'aggregate', keys: allKeys, reducers: checkReducers(label, allKeys, reducers) } as const;
-    const assign = {
-      op: 'window',
-      as: WINDOW_START,
-      origin: () => (typeof origin === 'number' ? origin : origin.value),
-    } as const;
-
+    const definitions = checkReducers(label, allKeys, reducers);
+    // Rows that come from windows have a start of their own, which reducers may read.
+    const hasStart = time === WINDOW_START || definitions.some(([, { columns }]) => columns.includes(WINDOW_START));
+    const as = hasStart ? OUTER_START : WINDOW_START;
+    const aggregate = { op: 'aggregate', keys: [as, ...keys], reducers: definitions } as const;
+    const assign = { op: 'window', as, origin: () => (typeof origin === 'number' ? origin : origin.value) } as const;
     const withOrigin = (rows: DatasetHandle): DatasetHandle => (typeof origin === 'number' ? rows : rows.using(origin));
-    if (aggregate.reducers.some(([, reducer]) => reducer.orderMatters)) {
-      return withOrigin(this)
+
+    let windows: DatasetHandle;
+    if (definitions.some(([, reducer]) => reducer.orderMatters)) {
+      windows = withOrigin(this)
         .chain(label, { ...assign, time, size, slide })
         .chain(label, { ...aggregate, takes: 'rows', gives: 'results' });
+    } else {
+      // Until the origin is known, only the exact time is sure to lie within one window.
+      const pane = size === Infinity || typeof origin === 'number' ? greatestCommonDivisor(size, slide) : 0;
+      const paneOrigin = typeof origin === 'number' ? assign.origin : () => 0;
+      const panes = this.chain(label, { ...assign, time, size: pane, slide: pane, origin: paneOrigin });
+      windows = withOrigin(panes.chain(label, { ...aggregate, takes: 'rows', gives: 'states' }))
+        .chain(label, { ...assign, time: as, size, slide })
+        .chain(label, { ...aggregate, takes: 'states', gives: 'results' });
     }
-
-    // Until the origin is known, only the exact time is sure to lie within one window.
-    const pane = size === Infinity || typeof origin === 'number' ? greatestCommonDivisor(size, slide) : 0;
-    const paneOrigin = typeof origin === 'number' ? assign.origin : () => 0;
-    const panes = this.chain(label, { ...assign, time, size: pane, slide: pane, origin: paneOrigin });
-    const states = panes.chain(label, { ...aggregate, takes: 'rows', gives: 'states' });
-    return withOrigin(states)
-      .chain(label, { ...assign, time: WINDOW_START, size, slide })
-      .chain(label, { ...aggregate, takes: 'states', gives: 'results' });
+    return hasStart ? windows.rename({ [as]: WINDOW_START }) : windows;
   }
 
   distinct(...columns: string[]): DatasetHandle {

@@ -181,3 +181,41 @@ test('counters count each row once in each function, however many outputs use it
   const { stats } = await runOn(file(csvOf(rows)), COLUMNS, stages, { partitionSize: 500 });
   expect(stats.counters).toEqual({ seen: 200, weight: 19_900, updates: 3 });
 });
+
+test('a loop can take and give rows of unknown shape', async () => {
+  const parity = ((row) => ({ id: row.id, odd: row.id % 2 })).bind(null);
+  const result = await run((data) =>
+    asRow(
+      data.map(parity).loop({
+        by: 'odd',
+        init: () => [],
+        step: (round) => round.take(1),
+        update: (state, results, round) => [...state, round, ...results],
+      }),
+    ),
+  );
+  expect(result).toEqual([{ state: [0, { id: 0, odd: 0 }, 1, { id: 1, odd: 1 }] }]);
+});
+
+test('a round can turn its state into rows, and filter outside rows by it', async () => {
+  const result = await run((data) =>
+    asRow(
+      data.loop({
+        rounds: 3,
+        init: () => 1,
+        step: (round, state) =>
+          state
+            .toRows((id) => [{ id }])
+            .join(round.select('id'), ['id'])
+            .union(
+              data
+                .using(state)
+                .filter((row) => row.id === state.value + 1)
+                .select('id'),
+            ),
+        update: (_, results) => total(present(results, 'id')),
+      }),
+    ),
+  );
+  expect(result).toEqual([{ state: 15 }]);
+});

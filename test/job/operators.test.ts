@@ -285,3 +285,16 @@ describe.each([
     expect(result).toEqual([{ pairs: 400 * 400, sum: 400 * total(present(rows, 'id')) }]);
   });
 });
+
+test('a rank can replace the column that it is ranked by', async () => {
+  const result = await run((data) => data.topPerKey([], { count: 2, orderBy: ['-id'], rank: 'id' }));
+  expect(result).toEqual([
+    { ...rows[399], id: 1 },
+    { ...rows[398], id: 2 },
+  ]);
+});
+
+test('rows of unknown shape are equal whatever the order of their columns', async () => {
+  const either = opaque((row) => (row.id % 2 ? { a: 1, b: 2 } : { b: 2, a: 1 }));
+  expect(await run((data) => data.map(either).distinct('a', 'b'))).toEqual([{ a: 1, b: 2 }]);
+});

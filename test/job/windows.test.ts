@@ -77,3 +77,33 @@ test('durations can be text', async () => {
     [4, 60],
   ]);
 });
+
+test('windows of windows see the inner starts', async () => {
+  const result = await run((data) =>
+    data
+      .reduceByWindow({ time: 'id', size: 50 }, [], { rows: count() })
+      .reduceByWindow({ time: 'window_start', size: 200, slide: 100 }, [], {
+        last: max('window_start'),
+        rows: sum('rows'),
+      })
+      .sortBy('window_start'),
+  );
+  expect(result.map(Object.values)).toEqual([
+    [-100, 50, 100],
+    [0, 150, 200],
+    [100, 250, 200],
+    [200, 250, 100],
+  ]);
+});
+
+test('the time can be a key too', async () => {
+  const result = await run((data) =>
+    data.take(2).reduceByWindow({ time: 'id', size: 2, slide: 1 }, ['id'], {}).sortBy('window_start', 'id'),
+  );
+  expect(result.map(Object.values)).toEqual([
+    [-1, 0],
+    [0, 0],
+    [0, 1],
+    [1, 1],
+  ]);
+});
