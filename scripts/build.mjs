@@ -19,35 +19,53 @@ function buildKernel() {
   );
   if (stamp.isCurrent()) return;
   const maxPages = /MAX_PAGES = (\d+)/.exec(readFileSync('src/kernel/layout.ts', 'utf8'))[1];
-  const flags = `-O3 --noAssert --runtime stub --enable simd,threads --use abort=
+  const flags = `-O3 --debug --noAssert --runtime stub --enable simd,threads --use abort=
     --importMemory --sharedMemory --initialMemory 1 --maximumMemory ${maxPages}`;
   runTool('assemblyscript/bin/asc.js', 'src/kernel/assembly/index.ts', '-o', 'dist/kernel.wasm', ...flags.split(/\s+/));
   stamp.save();
 }
 
+/** Makes imports of `specifier` go to a file of another bundle. */
+function linkTo(specifier, path) {
+  return {
+    name: 'link',
+    setup: (builder) => builder.onResolve({ filter: specifier }, () => ({ path, external: true })),
+  };
+}
+
 /** Libraries that every run needs are development dependencies and are bundled, since that starts faster. */
-async function bundle() {
-  const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
+async function bundle(entryPoints, options) {
   const { metafile } = await build({
-    entryPoints: {
-      index: 'src/index.ts',
-      cli: 'src/cli/main.ts',
-      worker: 'src/runners/worker.ts',
-      ...Object.fromEntries(jobs.map((file) => [`jobs/${file.slice(0, -3)}`, `jobs/${file}`])),
-    },
+    entryPoints,
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
-    splitting: true,
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
     metafile: true,
     logLevel: 'warning',
+    ...options,
   });
-  chmodSync('dist/cli.js', 0o755);
   return Object.keys(metafile.inputs);
+}
+
+/** Each module costs every thread a millisecond or two, so the parts are bundled apart and share no chunks. */
+async function bundleAll() {
+  const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
+  const inputs = await Promise.all([
+    bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
+    bundle({ execute: 'src/driver/execute.ts' }, { splitting: true }),
+    bundle({ cli: 'src/cli/main.ts' }, { splitting: true }),
+    bundle({ worker: 'src/runners/worker.ts' }, { splitting: true }),
+    bundle(
+      jobs.map((file) => `jobs/${file}`),
+      { outdir: 'dist/jobs', plugins: [linkTo(/^millrace$/, '../index.js')] },
+    ),
+  ]);
+  chmodSync('dist/cli.js', 0o755);
+  return inputs.flat();
 }
 
 function writeLicences(inputs) {
@@ -65,6 +83,6 @@ for (const name of readdirSync('dist')) {
   if (!name.includes('kernel')) rmSync(join('dist', name), { recursive: true });
 }
 buildKernel();
-writeLicences(await bundle());
+writeLicences(await bundleAll());
 runTool('typescript/bin/tsc', '-p', 'tsconfig.types.json');
 new Stamp('dist/.built', digestOf(SOURCES)).save();

@@ -12,4 +12,6 @@ export interface Run {
 export interface ReferenceJob {
   defaults: Strings;
   run(run: Run): Promise<void>;
+  /** Present if the job is SQL: a script that does what `run` does. */
+  sql?(run: Run): Promise<string>;
 }

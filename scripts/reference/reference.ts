@@ -1,7 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import type { ReferenceJob } from './job.js';
 
-// Loaded on demand, because the benchmark times the whole process.
 const jobs: Record<string, () => Promise<{ default: ReferenceJob }>> = {
   'vault-failures': () => import('./jobs/vault-failures.js'),
   'failure-ranking': () => import('./jobs/failure-ranking.js'),
@@ -33,4 +32,11 @@ export async function runReference(
   }
   await mkdir(options.output, { recursive: true });
   await run({ inputs, params: { ...defaults, ...params }, ...options });
+}
+
+/** The script that `runReference` runs with the default params, for the benchmark to time in any DuckDB. */
+export async function referenceSql(job: string, inputs: Record<string, string>, output: string): Promise<string> {
+  const { defaults, sql } = (await jobs[job]()).default;
+  if (!sql) throw new Error(`${job} is not stated in SQL`);
+  return sql({ inputs, params: defaults, output });
 }

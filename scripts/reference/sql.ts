@@ -10,10 +10,18 @@ export interface Plan {
 }
 
 export function sqlJob(defaults: Strings, plan: (run: Run) => Plan | Promise<Plan>): ReferenceJob {
-  return { defaults, run: async (run) => execute(await plan(run), run) };
+  async function sql(run: Run): Promise<string> {
+    const { setup = '', outputs } = await plan(run);
+    return [setup, ...Object.entries(outputs).map(([name, query]) => copyTo(query, run.output, name))].join(';\n');
+  }
+  return { defaults, sql, run: async (run) => execute(await sql(run), run) };
 }
 
-async function execute({ setup, outputs }: Plan, { output, threads }: Run): Promise<void> {
+export function copyTo(query: string, folder: string, name: string): string {
+  return `COPY (${query}) TO ${literal(join(folder, `${name}.csv`))} (FORMAT csv, HEADER)`;
+}
+
+async function execute(script: string, { output, threads }: Run): Promise<void> {
   const instance = await DuckDBInstance.create(':memory:', {
     // Time zones are built in, so nothing needs the network.
     autoinstall_known_extensions: 'false',
@@ -22,10 +30,7 @@ async function execute({ setup, outputs }: Plan, { output, threads }: Run): Prom
   });
   const connection = await instance.connect();
   try {
-    if (setup !== undefined) await connection.run(setup);
-    for (const [name, query] of Object.entries(outputs)) {
-      await connection.run(`COPY (${query}) TO ${literal(join(output, `${name}.csv`))} (FORMAT csv, HEADER)`);
-    }
+    await connection.run(script);
   } finally {
     connection.closeSync();
     instance.closeSync();

@@ -13,6 +13,11 @@ export class MillraceError extends Error {
   ) {
     super(message, options);
   }
+
+  /** @internal */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return isMillraceError(value);
+  }
 }
 
 /** Goes by name, since a job can hold another copy of this class. */

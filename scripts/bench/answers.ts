@@ -1,0 +1,30 @@
+// Compares contenders' results. Some have ten million rows in no stated order, so DuckDB does the comparing.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { literal } from '../reference/sql.js';
+
+/** Throws unless both folders hold the same rows, in any order: text exactly, and numbers to 1e-9. */
+export async function checkSameAnswers(ours: string, theirs: string): Promise<void> {
+  const instance = await DuckDBInstance.create(':memory:');
+  const connection = await instance.connect();
+  const rowsOf = async (sql: string): Promise<unknown[][]> => (await connection.runAndReadAll(sql)).getRows();
+  for (const file of readdirSync(ours)) {
+    const [a, b] = [ours, theirs].map(
+      (folder) => `read_csv(${literal(join(folder, file))}, header = true, auto_type_candidates = ['DOUBLE'])`,
+    );
+    const tests = (await rowsOf(`DESCRIBE FROM ${a}`)).map(([name, type]) =>
+      type === 'DOUBLE'
+        ? `coalesce(abs(a."${name}" - b."${name}") <= 1e-9 * greatest(1, abs(a."${name}")), a."${name}" IS NOT DISTINCT FROM b."${name}")`
+        : `a."${name}" IS NOT DISTINCT FROM b."${name}"`,
+    );
+    const [[rows, differing]] = await rowsOf(
+      `SELECT count(*), count(*) FILTER (NOT (${tests.join(' AND ')}))
+       FROM (FROM ${a} ORDER BY ALL) a POSITIONAL JOIN (FROM ${b} ORDER BY ALL) b`,
+    );
+    if (rows === 0n || differing !== 0n)
+      throw new Error(`${file}: ${differing} of ${rows} rows differ between ${ours} and ${theirs}`);
+  }
+  connection.closeSync();
+  instance.closeSync();
+}

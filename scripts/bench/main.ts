@@ -1,0 +1,29 @@
+// npm run bench -- [SUITE...] [--only WORKLOAD,...] [--peers PEER,...] [--repeat N]
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { comparePeers, PEERS } from './peers.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    only: { type: 'string', default: '' },
+    peers: { type: 'string', default: PEERS.filter((peer) => peer !== 'polars-in-memory').join() },
+    repeat: { type: 'string', default: '5' },
+  },
+});
+const repeat = Number(values.repeat);
+const listOf = (text: string): string[] => text.split(',').filter(Boolean);
+
+const suites: Record<string, () => Promise<void>> = {
+  peers: () => comparePeers(listOf(values.only), listOf(values.peers), repeat),
+};
+
+for (const [names, known] of [
+  [positionals, Object.keys(suites)],
+  [listOf(values.peers), PEERS],
+]) {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`There is no ${unknown}. Choose from ${known.join(', ')}.`);
+}
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}`);
+for (const name of positionals.length > 0 ? positionals : ['peers']) await suites[name]();

@@ -1,0 +1,106 @@
+// Millrace beside DuckDB, Polars and PySpark.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { checkSameAnswers } from './answers.js';
+import { type Contender, type Measured, millrace, race, run, THREADS, WORK } from './measure.js';
+import { against, cost, printRow, startTable } from './report.js';
+import { WORKLOADS, type Workload } from './workloads.js';
+
+export const PEERS = ['duckdb-npm', 'duckdb', 'polars', 'polars-in-memory', 'spark', 'floor'];
+
+const peerFile = (name: string): string => resolve('scripts/bench/peers', name);
+const VENV = resolve('.cache/bench-venv');
+const PYTHON = join(VENV, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
+
+function installed(program: string, flag: string): boolean {
+  return spawnSync(program, [flag]).status === 0;
+}
+
+/** Leaves out, with a note, the peers that this machine cannot run. */
+function availablePeers(wanted: readonly string[]): string[] {
+  const onNode = wanted.filter((peer) => peer === 'duckdb-npm' || peer === 'floor');
+  if (onNode.length === wanted.length) return onNode;
+  if (!installed('python3', '--version')) {
+    console.error('There is no python3, so the peers from PyPI are left out.');
+    return onNode;
+  }
+  if (!existsSync(PYTHON)) run(['python3', '-m', 'venv', VENV]);
+  run([PYTHON, '-m', 'pip', 'install', '--quiet', '--requirement', peerFile('requirements.txt')]);
+  if (!wanted.includes('spark') || installed('java', '-version')) return [...wanted];
+  console.error('There is no java, so PySpark is left out.');
+  return wanted.filter((peer) => peer !== 'spark');
+}
+
+async function contenderFor(name: string, workload: Workload, input: string): Promise<Contender | undefined> {
+  if (name.startsWith('duckdb')) {
+    const sql = await workload.sql(input, join(WORK, 'results', name));
+    const file = join(WORK, `${name}.sql`);
+    writeFileSync(file, `SET threads = ${THREADS}; SET autoinstall_known_extensions = false; ${sql}`);
+    return {
+      name,
+      command: () =>
+        name === 'duckdb'
+          ? [PYTHON, peerFile('duckdb_sql.py'), file]
+          : [process.execPath, peerFile('duckdb-sql.mjs'), file],
+    };
+  }
+  const script = (file: string, last: string) => (output: string) => [
+    PYTHON,
+    peerFile(file),
+    workload.name,
+    input,
+    output,
+    last,
+  ];
+  if (name.startsWith('polars')) {
+    return {
+      name,
+      command: script('polars_jobs.py', name === 'polars' ? 'streaming' : 'in-memory'),
+      env: { POLARS_MAX_THREADS: `${THREADS}` },
+    };
+  }
+  if (name === 'spark') {
+    return workload.spark
+      ? {
+          name,
+          command: script('spark_jobs.py', `local[${THREADS}]`),
+          env: { SPARK_LOCAL_IP: '127.0.0.1' },
+          maxRuns: 1,
+        }
+      : undefined;
+  }
+  return statSync(input).isFile()
+    ? { name, command: () => [process.execPath, peerFile('read-floor.mjs'), input, `${THREADS}`] }
+    : undefined;
+}
+
+export async function comparePeers(only: readonly string[], wanted: readonly string[], repeat: number): Promise<void> {
+  mkdirSync(WORK, { recursive: true });
+  const peers = availablePeers(wanted);
+  startTable(
+    `Whole processes on ${THREADS} threads: the median time of ${repeat} runs, and peak memory`,
+    'Workload',
+    'Millrace',
+    ...peers,
+    'Over the fastest peer',
+    'Target',
+  );
+  for (const workload of WORKLOADS.filter(({ name }) => only.length === 0 || only.includes(name))) {
+    const input = workload.input();
+    const contenders = (await Promise.all(peers.map((peer) => contenderFor(peer, workload, input)))).filter(
+      (each) => each !== undefined,
+    );
+    const [ours, ...theirs] = race([millrace('millrace', workload.job, input), ...contenders], repeat);
+    const byPeer = new Map<string, Measured>(contenders.map(({ name }, index) => [name, theirs[index]]));
+    const rivals = [...byPeer].flatMap(([name, measured]) => (name === 'floor' ? [] : measured));
+    for (const rival of rivals) await checkSameAnswers(ours.output, rival.output);
+    const ratio = ours.seconds / Math.min(...rivals.map(({ seconds }) => seconds));
+    printRow(
+      workload.name,
+      cost(ours),
+      ...peers.map((peer) => cost(byPeer.get(peer))),
+      ...against(ratio, 'at most', workload.target),
+    );
+  }
+}
