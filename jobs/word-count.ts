@@ -1,4 +1,4 @@
-import { count, defineJob, text } from 'millrace';
+import { count, defineJob, sum, text } from 'millrace';
 
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
@@ -9,7 +9,10 @@ export default defineJob({
   inputs: { text: { format: 'lines', columns: { line: text() } } },
   stages: ({ text: lines }) =>
     lines
-      .flatMap(({ line }) => (line.toLowerCase().match(WORD) ?? []).map((word) => ({ word })))
-      .reduceByKey(['word'], { count: count() })
+      // Counting what stands between spaces first leaves the slow pattern only the distinct tokens.
+      .flatMap(({ line }) => line.split(' ').map((token) => ({ token })))
+      .reduceByKey(['token'], { times: count() })
+      .flatMap(({ token, times }) => (token.toLowerCase().match(WORD) ?? []).map((word) => ({ word, times })))
+      .reduceByKey(['word'], { count: sum('times') })
       .sortBy('-count', 'word'),
 });

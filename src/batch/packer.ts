@@ -1,6 +1,7 @@
 // Hands vectors to the kernel, which turns them into keys, sort keys, records or lines of CSV.
 import { CellWriter } from '../codec/cell-writer.js';
 import { writeSortKey } from '../codec/sort-key.js';
+import { MAX_BYTES_PER_CODE_UNIT } from '../codec/text.js';
 import type { Arena } from '../kernel/arena.js';
 import { heap, kernel, Scratch, type Spans, spanCount, totalLength } from '../kernel/heap.js';
 import { COLUMN_ENCODED, COLUMN_NUMBERS, COLUMN_TEXT, RECORD_HEADER_BYTES } from '../kernel/layout.js';
@@ -29,6 +30,26 @@ const asSortKey: Encoder = (to, value) => {
 export class SpanEncoder {
   private readonly spans = new Scratch();
   private readonly bytes = new Scratch();
+
+  /** Undefined unless all are ordinary strings or null. Joined, they take one call into Node instead of a loop each. */
+  encodeStrings(values: readonly unknown[]): Spans | undefined {
+    const count = values.length;
+    let nulls = false;
+    for (let row = 0; row < count; row++) {
+      if (typeof values[row] === 'string') continue;
+      if (values[row] !== null) return undefined;
+      nulls = true;
+    }
+    const joined = values.join('\0');
+    if (!joined.isWellFormed()) return undefined;
+    const start = this.bytes.reserve(joined.length * MAX_BYTES_PER_CODE_UNIT + 1);
+    const spans = this.spans.spans(count);
+    const end = start + heap.bytes.write(joined, start);
+    heap.bytes[end] = 0;
+    if (kernel.splitAtZeros(start, end + 1, spans.byteOffset, count) !== count) return undefined;
+    for (let row = 0; nulls && row < count; row++) if (values[row] === null) spans[row * 2] = 0;
+    return spans;
+  }
 
   encode(values: readonly unknown[], encoder: Encoder): Spans {
     const spans = this.spans.spans(values.length);
@@ -99,8 +120,9 @@ export class Packer {
         descriptors[index * 3] = COLUMN_NUMBERS;
         descriptors[index * 3 + 1] = vector.byteOffset;
       } else {
-        const spans = vector instanceof TextVector ? vector.spans : this.encoderOf(index).encode(vector, encoder);
-        descriptors[index * 3] = vector instanceof TextVector ? COLUMN_TEXT : COLUMN_ENCODED;
+        const text = vector instanceof TextVector ? vector.spans : this.encoderOf(index).encodeStrings(vector);
+        const spans = text ?? this.encoderOf(index).encode(vector as unknown[], encoder);
+        descriptors[index * 3] = text ? COLUMN_TEXT : COLUMN_ENCODED;
         descriptors[index * 3 + 1] = spans.byteOffset;
         size += totalLength(spans);
       }

@@ -7,6 +7,7 @@ import type { TaskResult } from '../task/task.js';
 import { badRowText, type Placer } from './failures.js';
 import { inOrder } from './in-order.js';
 import type { OpenInput } from './inputs.js';
+import type { PartitionSizer } from './partition-sizer.js';
 import type { Recorder } from './recorder.js';
 import type { RejectsFile } from './rejects.js';
 import type { StageRun } from './stage-run.js';
@@ -21,10 +22,12 @@ interface Cursor {
 async function* partsOf(
   input: OpenInput,
   columns: readonly DeclaredColumn[],
+  sizer: PartitionSizer | undefined,
 ): AsyncGenerator<{ part: Part; cursor: Cursor }> {
   for await (const piece of input) {
     const cursor = { piece, boundary: new Boundary(), line: piece.firstLine + 1 };
-    for await (const part of await piece.cut(input.request(columns))) yield { part, cursor };
+    const parts = await piece.cut(input.request(columns));
+    for await (const part of sizer?.resize(parts) ?? parts) yield { part, cursor };
   }
 }
 
@@ -53,17 +56,21 @@ export async function scanInput(
   columns: readonly DeclaredColumn[],
   run: StageRun,
   skipped: SkippedRows,
-  limit: number | undefined,
+  { limit, sizer }: { limit?: number; sizer?: PartitionSizer },
 ): Promise<void> {
   let left = limit;
   const start = (partition: Partition, { piece }: Cursor): Promise<TaskResult> =>
     run.start({ partition, limit: left }, piece.name);
 
   await inOrder(
-    partsOf(input, columns),
+    partsOf(input, columns, sizer),
     // A task must know how many rows are still wanted.
     limit === undefined ? run.windows : { window: 1, heavyWindow: 1 },
-    ({ part, cursor }) => ({ result: start(part.partition, cursor), heavy: part.release !== undefined }),
+    ({ part, cursor }) => {
+      const result = start(part.partition, cursor);
+      sizer?.watch(result);
+      return { result, heavy: part.release !== undefined };
+    },
     async ({ part, cursor }, guessed) => {
       const { piece, boundary } = cursor;
       let { partition } = part;

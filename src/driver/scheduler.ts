@@ -20,6 +20,7 @@ import { offerBroadcasts } from '../task/shared-values.js';
 import type { RunSetup } from '../task/task.js';
 import type { Exchanges } from './exchanges.js';
 import type { OpenInput } from './inputs.js';
+import { PartitionSizer } from './partition-sizer.js';
 import type { Recorder } from './recorder.js';
 import { type SkippedRows, scanInput } from './scan.js';
 import type { SharedData } from './shared-data.js';
@@ -33,6 +34,8 @@ export interface Execution {
   readonly inputs: readonly OpenInput[];
   /** The most rows to read of the first input. */
   readonly limit?: number;
+  /** Whether the partition size is the engine's to choose. */
+  readonly resizePartitions: boolean;
   readonly runner: Runner;
   readonly exchanges: Exchanges;
   readonly shared: SharedData;
@@ -55,7 +58,9 @@ async function runStage(stage: Stage, execution: Execution, round?: Round): Prom
     const input = inputs.find(({ name }) => name === source.input) as OpenInput;
     recorder.startStage(stage, input.size);
     const { columns } = graph.nodes[source.node] as NodeOf<'scan'>;
-    await scanInput(input, columns, run, execution.skipped, input === inputs[0] ? execution.limit : undefined);
+    const limit = input === inputs[0] ? execution.limit : undefined;
+    const sizer = execution.resizePartitions ? PartitionSizer.for(stage, input.size, setup.partitionBytes) : undefined;
+    await scanInput(input, columns, run, execution.skipped, { limit, sizer });
   } else if (source.op === 'round') {
     const slices = round?.slices ?? [];
     recorder.startStage(stage, sizeOf(slices), round?.index);

@@ -46,11 +46,18 @@ export interface Broadcast<Value> {
   toRows<Row extends object>(fn: (value: Value) => Iterable<Row>): Dataset<Row>;
 }
 
+declare const rowType: unique symbol;
+
+/** What makes something a dataset, without the methods, which both take and give rows. */
+export interface Rows<Row> {
+  readonly [rowType]: Row;
+}
+
 /**
  * Rows that a job will compute. Methods only declare steps; nothing runs until the job does. Functions run on
  * many threads and may run again for the same row, so they must not depend on anything but their arguments.
  */
-export interface Dataset<Row> {
+export interface Dataset<Row> extends Rows<Row> {
   /** Keeps the rows for which `fn` is true. */
   filter<Kept extends Row>(fn: (row: Row) => row is Kept): Dataset<Kept>;
   filter(fn: (row: Row) => boolean): Dataset<Row>;

@@ -1,7 +1,7 @@
 import { MillraceError } from '../support/errors.js';
 import { isRecord } from '../support/values.js';
 import { quoted } from '../support/wording.js';
-import type { Dataset, Input } from './api.js';
+import type { Input, Rows } from './api.js';
 import type { Columns, RowOf } from './columns.js';
 import { DatasetHandle, InputHandle, nodeOf } from './datasets.js';
 import { Graph, type GraphNode } from './graph.js';
@@ -22,13 +22,11 @@ export interface InputDeclaration {
   optional?: boolean;
 }
 
-// biome-ignore lint/suspicious/noExplicitAny: a dataset both takes and gives its rows, so no other type fits all
-type AnyDataset = Dataset<any>;
-type Outputs = AnyDataset | Record<string, AnyDataset>;
-type RowIn<D> = D extends Dataset<infer Row> ? Row : never;
+type Outputs = Rows<unknown> | Record<string, Rows<unknown>>;
+type RowIn<D> = D extends Rows<infer Row> ? Row : never;
 
 /** The rows of each output, by its name. */
-export type ResultsOf<O> = O extends AnyDataset ? { result: RowIn<O>[] } : { [Name in keyof O]: RowIn<O[Name]>[] };
+export type ResultsOf<O> = O extends Rows<unknown> ? { result: RowIn<O>[] } : { [Name in keyof O]: RowIn<O[Name]>[] };
 
 export interface JobDefinition<Inputs extends Record<string, InputDeclaration>, P extends Params, O extends Outputs> {
   name: string;

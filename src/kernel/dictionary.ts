@@ -56,7 +56,7 @@ export class Dictionary {
   }
 
   private makeRoom(size: number): void {
-    if (size < this.slotCount * 0.6) return;
+    if (size < this.slotCount / 2) return;
     const slotCount = 2 ** Math.ceil(Math.log2(size * 2 + 16));
     const slots = heap.allocate(slotCount * SLOT_BYTES);
     heap.bytes.fill(0, slots, slots + slotCount * SLOT_BYTES);

@@ -27,6 +27,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'joinCsv'
   | 'keepLargest'
   | 'keepSmallest'
+  | 'keepTop'
   | 'listRecords'
   | 'listRows'
   | 'lookUp'
@@ -36,16 +37,20 @@ export type Kernel = { results: { value: number } } & Record<
   | 'mergeTotals'
   | 'nearestCentroid'
   | 'orderByBucket'
+  | 'orderByGroup'
   | 'packKeys'
   | 'packRecords'
   | 'packSortKeys'
   | 'rehash'
+  | 'repeat'
   | 'scale'
   | 'scan'
   | 'selectRows'
   | 'sortKeys'
+  | 'splitAtZeros'
   | 'startCursors'
   | 'totalLength'
+  | 'touch'
   | 'unpackColumn',
   KernelFunction
 >;

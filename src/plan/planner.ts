@@ -45,7 +45,9 @@ class Planner {
   plan(outputNodes: BuiltJob['outputs']): Plan {
     for (const node of this.analysis.keys()) this.places.set(node, this.place(node));
     const outputs = [...outputNodes].map(([name, node]) => this.output(name, node));
-    const parts = this.order(outputs.flatMap(({ exchange }) => this.writersOf(exchange)));
+    // A broadcast that no function turns out to read is still computed, for what it counts or refuses.
+    const broadcasts = [...outputNodes.values()].flatMap((node) => this.producersFor(this.factsOf(node)));
+    const parts = this.order([...outputs.flatMap(({ exchange }) => this.writersOf(exchange)), ...broadcasts]);
     return { parts, broadcasts: this.broadcasts, outputs };
   }
 
@@ -58,7 +60,7 @@ class Planner {
       case 'single':
         return [this.startStage(node.label, { op: 'single' }, facts)];
       case 'using':
-        return this.placesFor(facts, parent);
+        return this.placesOf(parent);
       case 'union':
         return node.parents.flatMap((each) => this.placesFor(facts, each));
       case 'aggregate':
@@ -73,21 +75,31 @@ class Planner {
         return this.placeJoin(node, facts);
       case 'round':
         return [this.placeRound(node, facts)];
+      case 'select':
+      case 'rename':
+      case 'dropNulls':
+        // These call no function, so they need not wait for broadcasts.
+        return this.placeNarrow(node, facts, this.placesOf(parent));
       default:
-        return this.placesOf(parent).map(({ draft, steps }) => {
-          const step = narrowStep(node, facts, this.factsOf(parent).schema);
-          steps.push(step);
-          return { draft, steps: step.next };
-        });
+        return this.placeNarrow(node, facts, this.placesFor(facts, parent));
     }
+  }
+
+  private placeNarrow(node: GraphNode, facts: Facts, places: Place[]): Place[] {
+    return places.map(({ draft, steps }) => {
+      const step = narrowStep(node, facts, this.factsOf(node.parents[0]).schema);
+      steps.push(step);
+      return { draft, steps: step.next };
+    });
   }
 
   private placeAggregate(node: NodeOf<'aggregate'>, facts: Facts): Place {
     const { keys = [], types = [], reads = [] } = facts;
     const aggregate = { node: node.id, keys, types };
     // States are shuffled as they are, so that windows which share a pane each get their own copy of its state.
+    const [parent] = node.parents;
     const exchange = this.write(
-      this.placesOf(node.parents[0]),
+      node.reducers.some(([, reducer]) => reducer.addRow) ? this.placesFor(facts, parent) : this.placesOf(parent),
       'hashed',
       node.takes === 'states' ? reads.flat() : [],
       (target) =>
@@ -166,6 +178,10 @@ class Planner {
     return { name, schema, exchange, lanes: places.length, ordered };
   }
 
+  private producersFor(facts: Facts): Draft[] {
+    return [...facts.broadcasts].flatMap((source) => this.producersOf(source));
+  }
+
   /** The stages that must have run for a broadcast to have its value. */
   private producersOf(source: BroadcastSource): Draft[] {
     if (source.kind === 'state') return [];
@@ -193,7 +209,7 @@ class Planner {
    * wait for the very stage that has the rows, or a loop needs the rows in every round, they are stored first.
    */
   private placesFor(facts: Facts, parent: GraphNode, others: Draft[] = []): Place[] {
-    const earlier = [...others, ...[...facts.broadcasts].flatMap((source) => this.producersOf(source))];
+    const earlier = [...others, ...this.producersFor(facts)];
     const waitedFor = new Set(earlier);
     for (const draft of waitedFor) for (const before of draft.after) waitedFor.add(before);
     return this.placesOf(parent).map((place) => {
@@ -211,7 +227,11 @@ class Planner {
   private startStage(name: string, source: Source, facts: Facts): Place {
     const read = [...('exchange' in source ? [source.exchange] : []), ...('build' in source ? [source.build] : [])];
     const stage: Stage = { id: 0, name, source, steps: [], broadcasts: [...facts.broadcasts].map(({ id }) => id) };
-    const draft = { stage, after: new Set(read.flatMap((exchange) => this.writersOf(exchange))), loop: facts.loop };
+    const draft = {
+      stage,
+      after: new Set([...read.flatMap((exchange) => this.writersOf(exchange)), ...this.producersFor(facts)]),
+      loop: facts.loop,
+    };
     this.drafts.push(draft);
     return { draft, steps: stage.steps };
   }

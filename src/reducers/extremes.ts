@@ -24,7 +24,7 @@ class Extreme extends NumberState {
   }
 
   override results(from: number, to: number): Values {
-    const numbers = this.state.subarray(from, to);
+    const numbers = super.results(from, to);
     if (this.others.length === 0) return numbers;
     return Array.from(numbers, (number, index) =>
       this.better(this.others[from + index], Number.isNaN(number) ? null : number),

@@ -17,36 +17,27 @@ export interface NumberFold {
   result?(state: Float64Array, at: number): number;
 }
 
-/** A group's numbers lie together in one typed array, so that a row touches one cache line. */
 export class NumberState implements Accumulator {
-  private groupCount = 0;
-  private readonly memory: Scratch;
+  readonly bounded = true;
+  /** The index of its first number among a group's. */
+  private readonly offset: number;
   /** One for each column that goes in or out. */
   private readonly columns: Scratch[];
 
   constructor(
-    protected readonly workspace: Workspace,
+    private readonly workspace: Workspace,
     protected readonly fold: NumberFold,
   ) {
-    this.memory = workspace.scratch();
+    this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);
     this.columns = Array.from({ length: fold.width }, () => workspace.scratch());
   }
 
-  protected get state(): Float64Array {
-    return this.memory.f64(this.groupCount * this.fold.width);
-  }
-
   reserve(groupCount: number): void {
-    if (groupCount <= this.groupCount) return;
-    const { width, initial = 0 } = this.fold;
-    const used = this.groupCount * width;
-    this.memory.extend(groupCount * width * 8, used * 8);
-    this.groupCount = groupCount;
-    this.state.fill(initial, used);
+    this.workspace.table.reserve(groupCount);
   }
 
   clear(): void {
-    this.groupCount = 0;
+    this.workspace.table.groupCount = 0;
   }
 
   add(groups: Int32Array, inputs: Values[]): void {
@@ -58,34 +49,50 @@ export class NumberState implements Accumulator {
   }
 
   states(from: number, to: number): Values[] {
-    const { width } = this.fold;
-    return this.columns.map((scratch, field) => {
-      const values = scratch.f64(to - from);
-      this.workspace.kernel.gatherEvery(
-        this.memory.address + (from * width + field) * 8,
-        width,
-        to - from,
-        values.byteOffset,
-      );
-      return values;
-    });
+    return this.columns.map((_, field) => this.field(field, from, to));
   }
 
   results(from: number, to: number): Values {
-    const { state } = this;
-    const { result, width } = this.fold;
-    if (!result) return state.subarray(from, to);
+    const { result } = this.fold;
+    if (!result) return this.field(0, from, to);
+    const { table } = this.workspace;
+    const [numbers, stride, offset] = [table.numbers(), table.stride, this.offset];
     const results = this.columns[0].f64(to - from);
-    for (let group = from; group < to; group++) results[group - from] = result(state, group * width);
+    for (let group = from; group < to; group++) results[group - from] = result(numbers, group * stride + offset);
     return results;
   }
 
+  protected numberOf(group: number, field: number): number {
+    const { table } = this.workspace;
+    return table.numbers()[group * table.stride + this.offset + field];
+  }
+
+  private field(field: number, from: number, to: number): Float64Array {
+    const { kernel, table } = this.workspace;
+    const values = this.columns[field].f64(to - from);
+    kernel.gatherEvery(
+      table.address + (from * table.stride + this.offset + field) * 8,
+      table.stride,
+      to - from,
+      values.byteOffset,
+    );
+    return values;
+  }
+
   private run(loop: NumberFold['add'], groups: Int32Array, columns: Values[]): void {
-    const { name, columns: names } = this.fold;
+    const { kernel, table } = this.workspace;
+    const { name, columns: names, width } = this.fold;
     const addresses = columns.map(
       (values, index) => numbersOf(values, this.columns[index], name, names[index]).byteOffset,
     );
-    this.workspace.kernel[loop](this.memory.address, groups.byteOffset, groups.length, ...addresses);
+    kernel[loop](
+      table.address + this.offset * 8,
+      table.stride * 8,
+      groups.byteOffset,
+      groups.length,
+      ...addresses,
+      width,
+    );
   }
 }
 

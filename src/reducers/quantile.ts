@@ -1,6 +1,5 @@
 import { MillraceError } from '../support/errors.js';
-import { wrongValue } from './number-state.js';
-import { append, ObjectState } from './object-state.js';
+import { NumberLists } from './number-lists.js';
 import { type FromColumn, type Having, NUMBER_TYPES, type Reducer, reducer } from './reducer.js';
 
 /** Hoare's selection: moves the value of rank `rank` to that index, with none smaller after it. */
@@ -58,16 +57,6 @@ export function quantile<Name extends string>(
     accepts: NUMBER_TYPES,
     resultType: 'float',
     stateWidth: 1,
-    start: () =>
-      new ObjectState<number[], unknown>({
-        init: () => [],
-        add(values, value) {
-          if (typeof value !== 'number') throw wrongValue('quantile', column, 'numbers', value);
-          values.push(value);
-          return values;
-        },
-        merge: append,
-        finish: (values) => quantileOf(new Float64Array(values), fraction),
-      }),
+    start: (workspace) => new NumberLists(workspace, 'quantile', column, (values) => quantileOf(values, fraction)),
   });
 }

@@ -1,5 +1,6 @@
 import type { Scratch } from '../kernel/heap.js';
 import type { Kernel } from '../kernel/instance.js';
+import type { StateTable } from '../kernel/state-table.js';
 
 /** The declared type of a column. Derived columns have none. */
 export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
@@ -22,6 +23,8 @@ export interface Accumulator {
   merge(groups: Int32Array, states: Values[]): void;
   states(from: number, to: number): Values[];
   results(from: number, to: number): Values;
+  /** Whether a group's state has a fixed size. */
+  readonly bounded?: boolean;
   /** For a reducer with `addRow`: each group's state, which the engine's row loop updates. */
   readonly live?: unknown[];
 }
@@ -29,6 +32,7 @@ export interface Accumulator {
 /** The running task's kernel and heap. They are handed in, since a job can have a copy of this code of its own. */
 export interface Workspace {
   readonly kernel: Kernel;
+  readonly table: StateTable;
   scratch(): Scratch;
 }
 

@@ -67,11 +67,10 @@ class Sum extends NumberState {
 
   private withBigints(sums: Values, from: number): Values {
     if (this.bigints.length === 0) return sums;
-    const { state } = this;
     return Array.from(sums, (total, index) => {
       const bigint = this.bigints[from + index];
       if (bigint === undefined) return total;
-      if (state[(from + index) * TOTAL_WIDTH + TOTAL_COUNT] === 0) return bigint;
+      if (this.numberOf(from + index, TOTAL_COUNT) === 0) return bigint;
       throw wrongValue('sum', this.fold.columns[0], 'numbers or bigints, not both', bigint);
     });
   }

@@ -11,6 +11,8 @@ export interface SortedLayout {
   /** The most bytes between two marks. */
   readonly markBytes: number;
   readonly markEveryGroup: boolean;
+  /** Whether it is enough to bring each group together, since one task will sort all of it. */
+  readonly byPrefix: boolean;
   /** The records kept of each group. */
   readonly limit?: number;
 }
@@ -49,9 +51,9 @@ export class RecordBuffer {
     this.flush(list, (offsets) => ({ bucketEnds: ends.map((end) => offsets[end]) }));
   }
 
-  flushSorted({ markBytes, markEveryGroup, limit }: SortedLayout): void {
+  flushSorted({ markBytes, markEveryGroup, byPrefix, limit }: SortedLayout): void {
     const all = this.listed();
-    this.orderer.sort(all);
+    this.orderer.sort(all, byPrefix);
     const list = limit === undefined ? all : this.orderer.firstOfEachGroup(all, limit);
     const count = spanCount(list);
     const starts = markEveryGroup ? this.orderer.groupStarts(list) : [0, count];

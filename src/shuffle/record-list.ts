@@ -22,11 +22,11 @@ function firstFrom(list: Spans, key: string): number {
 }
 
 /** Brings slices into the heap, and lists the records that belong to them. */
-export function loadRecords(slices: readonly Slice[]): Spans {
+export function loadRecords(slices: readonly Slice[], room = { bytes: new Scratch(), list: new Scratch() }): Spans {
   const size = sizeOf(slices);
-  let at = heap.allocate(size);
+  let at = room.bytes.reserve(size);
   readSlices(slices, heap.bytes, at);
-  const list = new Scratch().spans(kernel.listRecords(at, at + size, 0));
+  const list = room.list.spans(kernel.listRecords(at, at + size, 0));
   let count = 0;
   for (const { start, end, from, to } of slices) {
     const found = kernel.listRecords(at, at + end - start, list.byteOffset + count * SPAN_BYTES);
@@ -62,9 +62,9 @@ export class RecordOrderer {
   }
 
   /** Stable, and in place. */
-  sort(list: Spans): void {
+  sort(list: Spans, byPrefix = false): void {
     const count = spanCount(list);
-    kernel.sortKeys(list.byteOffset, count, this.workspace.reserve(count * SORT_WORKSPACE_PER_KEY));
+    kernel.sortKeys(list.byteOffset, count, byPrefix, this.workspace.reserve(count * SORT_WORKSPACE_PER_KEY));
   }
 
   /** The index at which each group of a sorted list starts, and then its length. */

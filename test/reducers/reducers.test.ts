@@ -4,8 +4,9 @@ import { VectorBuilder } from '../../src/batch/vector-builder.js';
 import { decodeValue } from '../../src/codec/cell-reader.js';
 import { CellWriter } from '../../src/codec/cell-writer.js';
 import * as api from '../../src/index.js';
-import { heap, kernel, Scratch } from '../../src/kernel/heap.js';
+import { heap, Scratch } from '../../src/kernel/heap.js';
 import { definitionOf } from '../../src/reducers/reducer.js';
+import { createWorkspace } from '../../src/task/groups.js';
 import { csvOf, groupsOf, makeRows, over, present, randomInts, runOn, sorted, total } from '../support/run.js';
 import { file } from '../support/scratch.js';
 
@@ -53,6 +54,8 @@ const REDUCERS = {
   countDistinct: [api.countDistinct('key'), on('key', (values) => new Set(values).size)],
   collect: [api.collect('tag'), on('tag', (values) => values)],
   topK: [api.topK('value', 3), on('value', (values) => rising(values).reverse().slice(0, 3))],
+  topKOfText: [api.topK('tag', 2), on('tag', (values) => rising(values).reverse().slice(0, 2))],
+  longTopK: [api.topK('value', 9), on('value', (values) => rising(values).reverse().slice(0, 9))],
   lowest: [api.quantile('value', 0), on('value', (values) => plainQuantile(values, 0))],
   quantile: [api.quantile('value', 0.3), on('value', (values) => plainQuantile(values, 0.3))],
   highest: [api.quantile('value', 1), on('value', (values) => plainQuantile(values, 1))],
@@ -83,7 +86,6 @@ function throughCodec(value) {
   return decodeValue(writer.written());
 }
 
-const workspace = { kernel, scratch: () => new Scratch() };
 const secondGroup = (length) => new Scratch().i32(length).fill(1);
 
 /** As in a batch: a column of only numbers and nulls is a typed array on the heap. */
@@ -95,7 +97,7 @@ describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
   const definition = definitionOf(reducer);
 
   function stateOf(rows) {
-    const state = definition.start(workspace);
+    const state = definition.start(createWorkspace(), definition.columns[0] === 'value' ? 'float' : undefined);
     state.reserve(2);
     const inputs = definition.columns.map((name) => column(rows.map((row) => row[name])));
     if (definition.addRow) state.live[1] = rows.reduce(definition.addRow, state.live[1]);

@@ -6,18 +6,21 @@ import { GUESS_WINDOW, guessRecordStart } from './framing.js';
 
 type Form = TextPartition['form'];
 
+export function filePart(file: FileRef, form: Form, dataStart: number, start: number, end: number): Part {
+  const first = start === dataStart;
+  const range = {
+    kind: 'file',
+    file,
+    start,
+    end,
+    guessFrom: first ? undefined : Math.max(dataStart, start - GUESS_WINDOW),
+  } as const;
+  return { partition: { kind: 'text', form, range, endsFile: end === file.size }, weight: end - (first ? 0 : start) };
+}
+
 export function* cutFile(file: FileRef, form: Form, dataStart: number, partitionBytes: number): Generator<Part> {
   for (let start = dataStart; start < file.size; start += partitionBytes) {
-    const end = Math.min(start + partitionBytes, file.size);
-    const first = start === dataStart;
-    const range = {
-      kind: 'file',
-      file,
-      start,
-      end,
-      guessFrom: first ? undefined : Math.max(dataStart, start - GUESS_WINDOW),
-    } as const;
-    yield { partition: { kind: 'text', form, range, endsFile: end === file.size }, weight: end - (first ? 0 : start) };
+    yield filePart(file, form, dataStart, start, Math.min(start + partitionBytes, file.size));
   }
 }
 

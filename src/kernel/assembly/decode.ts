@@ -2,12 +2,38 @@
 // in `misses` and return how many there are; JavaScript then reads those cells, or says why it cannot.
 import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, setResult, setSpan } from './bytes';
-import { ZERO } from './digits';
+import { eightDigits, loadDigits, nonDigits } from './digits';
 import { parseNumber } from './parse-number';
 import { parseTimestamp } from './parse-timestamp';
 
 function fieldEntry(rows: usize, row: u32, field: u32): usize {
   return load<u32>(rows + row * 4) + field * 4;
+}
+
+/**
+ * Most columns of integers hold nothing but short runs of digits, which need no unpredictable branch. This goes on
+ * for as long as that holds, first with up to four digits and then with up to eight, and returns the row reached.
+ */
+function decodePlainDigits(rows: usize, count: u32, field: u32, values: usize): u32 {
+  let row: u32 = 0;
+  for (; row < count; row++) {
+    const entry = inline.always(fieldEntry(rows, row, field));
+    const end = load<u32>(entry, 4);
+    const length = end - load<u32>(entry) - 1;
+    const digits = (load<u32>(end - 4) ^ 0x30303030) & ((<u32>-1) << (32 - length * 8));
+    if (length - 1 > 3 || ((digits + 0x76767676) | digits) & 0x80808080) break;
+    const pairs = ((digits * (10 * 256 + 1)) >> 8) & 0x00ff00ff;
+    store<f64>(values + row * 8, <f64>(<i32>((pairs * (100 * 65536 + 1)) >> 16)));
+  }
+  for (; row < count; row++) {
+    const entry = inline.always(fieldEntry(rows, row, field));
+    const end = load<u32>(entry, 4);
+    const length = end - load<u32>(entry) - 1;
+    const digits = inline.always(loadDigits(end - 8)) & ((<u64>-1) << (64 - length * 8));
+    if (length - 1 > 7 || inline.always(nonDigits(digits))) break;
+    store<f64>(values + row * 8, <f64>(<i32>inline.always(eightDigits(digits))));
+  }
+  return row;
 }
 
 export function decodeNumbers(
@@ -22,16 +48,11 @@ export function decodeNumbers(
   point: u8,
 ): u32 {
   let missCount: u32 = 0;
-  for (let row: u32 = 0; row < count; row++) {
+  for (let row = decodePlainDigits(rows, count, field, values); row < count; row++) {
     const entry = inline.always(fieldEntry(rows, row, field));
     let start: usize = load<u32>(entry) + 1;
     let end: usize = load<u32>(entry, 4);
-    const first = <i32>load<u8>(start);
-    if (end - start === 1 && <u32>first - ZERO < 10) {
-      store<f64>(values + row * 8, <f64>(first - <i32>ZERO));
-      continue;
-    }
-    if (first === quote) {
+    if (<i32>load<u8>(start) === quote) {
       start++;
       end--;
     }

@@ -20,12 +20,34 @@ function probe(slots: usize, mask: u32, hashed: u32, start: usize, length: u32):
   return slots + index * 8;
 }
 
-/** A pass of its own, so that the probes that follow are short enough for their cache misses to overlap. */
 function hashAll(keys: usize, count: u32, hashes: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     const hashed = inline.always(hash(inline.always(spanStart(keys, row)), inline.always(spanLength(keys, row))));
     store<u32>(hashes + row * 4, hashed);
   }
+}
+
+/** A table with more slots than this is unlikely to stay in the processor's cache. */
+const CACHED_SLOTS: u32 = 16384;
+const PREFETCH_ROWS: u32 = 128;
+const PREFETCHED = memory.data(PREFETCH_ROWS * 4 + 4, 4);
+
+/** Loads slots, then their entries, in loops without branches, so that many cache misses are under way at once. */
+function prefetch(hashes: usize, count: u32, slots: usize, mask: u32): void {
+  for (let row: u32 = 0; row < count; row++) {
+    store<u32>(PREFETCHED + row * 4, load<u32>(slots + (load<u32>(hashes + row * 4) & mask) * 8, 4));
+  }
+  let sum: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    const entry = load<u32>(PREFETCHED + row * 4);
+    sum += load<u32>(entry) + load<u32>(entry, 36);
+  }
+  store<u32>(PREFETCHED + PREFETCH_ROWS * 4, sum);
+}
+
+function prefetchFrom(row: u32, hashes: usize, count: u32, slots: usize, mask: u32): void {
+  if (row % PREFETCH_ROWS === 0 && mask >= CACHED_SLOTS)
+    prefetch(hashes + row * 4, min(count - row, PREFETCH_ROWS), slots, mask);
 }
 
 /**
@@ -46,6 +68,7 @@ export function intern(
   let nextCode = size;
   let cursor = arena;
   for (let row: u32 = 0; row < count; row++) {
+    inline.always(prefetchFrom(row, codes, count, slots, mask));
     const start = inline.always(spanStart(keys, row));
     const length = inline.always(spanLength(keys, row));
     const hashed = load<u32>(codes + row * 4);
@@ -73,6 +96,7 @@ export function intern(
 export function lookUp(keys: usize, count: u32, codes: usize, slots: usize, mask: u32): void {
   hashAll(keys, count, codes);
   for (let row: u32 = 0; row < count; row++) {
+    inline.always(prefetchFrom(row, codes, count, slots, mask));
     const hashed = load<u32>(codes + row * 4);
     const slot = inline.always(probe(slots, mask, hashed, spanStart(keys, row), spanLength(keys, row)));
     const entry = load<u32>(slot, 4);

@@ -13,6 +13,7 @@ export {
   countValues,
   keepLargest,
   keepSmallest,
+  keepTop,
   mergeCounts,
   mergePairs,
   mergeSpreads,
@@ -22,4 +23,17 @@ export { formatNumbers, joinCsv } from './render';
 export { scan, selectRows } from './scan';
 export { sortKeys } from './sort';
 export { packSortKeys } from './sort-keys';
-export { assignWindows, dropNullRows, gather, gatherEvery, hasNaN, listRows, scale, totalLength } from './vectors';
+export {
+  assignWindows,
+  dropNullRows,
+  gather,
+  gatherEvery,
+  hasNaN,
+  listRows,
+  orderByGroup,
+  repeat,
+  scale,
+  splitAtZeros,
+  totalLength,
+  touch,
+} from './vectors';

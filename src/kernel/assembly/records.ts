@@ -16,10 +16,25 @@ export function listRecords(start: usize, end: usize, keys: usize): u32 {
   return count;
 }
 
+const PREFETCH_RECORDS: u32 = 128;
+const PREFETCH_SUM = memory.data(4, 4);
+
+/** Ordered records lie all over memory. A short loop waits for many of them at once. */
+function prefetchRecords(keys: usize, count: u32): void {
+  let sum: u32 = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const record = inline.always(spanStart(keys, index)) - RECORD_HEADER_BYTES;
+    sum += load<u32>(record) + load<u32>(record, 60);
+  }
+  store<u32>(PREFETCH_SUM, sum);
+}
+
 /** Copies the listed records to `to`, and notes where each starts and the last ends. */
 export function copyRecords(keys: usize, count: u32, to: usize, offsets: usize): void {
   let at = to;
   for (let index: u32 = 0; index < count; index++) {
+    if (index % PREFETCH_RECORDS === 0)
+      prefetchRecords(keys + index * SPAN_BYTES, min(count - index, PREFETCH_RECORDS));
     const record = inline.always(spanStart(keys, index)) - RECORD_HEADER_BYTES;
     store<u32>(offsets + index * 4, <u32>(at - to));
     at = inline.always(copy(at, record, inline.always(recordLength(record))));

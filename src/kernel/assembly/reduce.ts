@@ -1,5 +1,6 @@
-// The loops of the numeric reducers. Each takes the groups' states, each row's group, the number of rows, and
-// then columns: of values to add, where NaN is null, or of the fields of states to merge.
+// The loops of the numeric reducers. Each takes the first group's state, the bytes from one group's to the next,
+// each row's group, the number of rows, and then columns:
+// of values to add, where NaN is null, or of the fields of states to merge.
 import {
   PAIRS_COUNT,
   PAIRS_MEAN_X,
@@ -7,20 +8,17 @@ import {
   PAIRS_PRODUCTS,
   PAIRS_SQUARES_X,
   PAIRS_SQUARES_Y,
-  PAIRS_WIDTH,
   SPREAD_ANCHOR,
   SPREAD_COUNT,
   SPREAD_MEAN,
   SPREAD_SQUARES,
-  SPREAD_WIDTH,
   TOTAL_COUNT,
   TOTAL_ERROR,
   TOTAL_SUM,
-  TOTAL_WIDTH,
 } from '../layout';
 
-function stateOf(states: usize, groups: usize, row: u32, width: u32): usize {
-  return states + load<u32>(groups + row * 4) * width * 8;
+function stateOf(states: usize, stride: u32, groups: usize, row: u32): usize {
+  return states + load<u32>(groups + row * 4) * stride;
 }
 
 function get(numbers: usize, index: u32): f64 {
@@ -35,33 +33,45 @@ function increase(numbers: usize, index: u32, amount: f64): void {
   store<f64>(numbers + index * 8, load<f64>(numbers + index * 8) + amount);
 }
 
-export function countRows(states: usize, groups: usize, count: u32): void {
-  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, groups, row, 1), 0, 1);
+export function countRows(states: usize, stride: u32, groups: usize, count: u32): void {
+  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, stride, groups, row), 0, 1);
 }
 
-export function countValues(states: usize, groups: usize, count: u32, values: usize): void {
+export function countValues(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
-    if (!Number.isNaN(get(values, row))) increase(stateOf(states, groups, row, 1), 0, 1);
+    if (!Number.isNaN(get(values, row))) increase(stateOf(states, stride, groups, row), 0, 1);
   }
 }
 
-export function mergeCounts(states: usize, groups: usize, count: u32, counts: usize): void {
-  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, groups, row, 1), 0, get(counts, row));
+export function mergeCounts(states: usize, stride: u32, groups: usize, count: u32, counts: usize): void {
+  for (let row: u32 = 0; row < count; row++) increase(stateOf(states, stride, groups, row), 0, get(counts, row));
 }
 
-export function keepSmallest(states: usize, groups: usize, count: u32, values: usize): void {
+export function keepSmallest(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
-    const state = stateOf(states, groups, row, 1);
+    const state = stateOf(states, stride, groups, row);
     const value = get(values, row);
     if (!(value >= get(state, 0)) && !Number.isNaN(value)) set(state, 0, value);
   }
 }
 
-export function keepLargest(states: usize, groups: usize, count: u32, values: usize): void {
+export function keepLargest(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
-    const state = stateOf(states, groups, row, 1);
+    const state = stateOf(states, stride, groups, row);
     const value = get(values, row);
     if (!(value <= get(state, 0)) && !Number.isNaN(value)) set(state, 0, value);
+  }
+}
+
+/** The state is the `k` largest values, falling. */
+export function keepTop(states: usize, stride: u32, groups: usize, count: u32, values: usize, k: u32): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const state = stateOf(states, stride, groups, row);
+    const value = get(values, row);
+    if (value <= get(state, k - 1) || Number.isNaN(value)) continue;
+    let place = k - 1;
+    for (; place > 0 && !(value <= get(state, place - 1)); place--) set(state, place, get(state, place - 1));
+    set(state, place, value);
   }
 }
 
@@ -77,19 +87,27 @@ function addToTotal(state: usize, value: f64): void {
   set(state, TOTAL_SUM, sum);
 }
 
-export function addTotals(states: usize, groups: usize, count: u32, values: usize): void {
+export function addTotals(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     const value = get(values, row);
     if (Number.isNaN(value)) continue;
-    const state = stateOf(states, groups, row, TOTAL_WIDTH);
+    const state = stateOf(states, stride, groups, row);
     increase(state, TOTAL_COUNT, 1);
     inline.always(addToTotal(state, value));
   }
 }
 
-export function mergeTotals(states: usize, groups: usize, count: u32, counts: usize, sums: usize, errors: usize): void {
+export function mergeTotals(
+  states: usize,
+  stride: u32,
+  groups: usize,
+  count: u32,
+  counts: usize,
+  sums: usize,
+  errors: usize,
+): void {
   for (let row: u32 = 0; row < count; row++) {
-    const state = stateOf(states, groups, row, TOTAL_WIDTH);
+    const state = stateOf(states, stride, groups, row);
     increase(state, TOTAL_COUNT, get(counts, row));
     increase(state, TOTAL_ERROR, get(errors, row));
     inline.always(addToTotal(state, get(sums, row)));
@@ -100,10 +118,10 @@ export function mergeTotals(states: usize, groups: usize, count: u32, counts: us
  * Welford's update. Values are measured from the group's first, so that the running mean stays small and keeps
  * its precision when they are far from zero and close together.
  */
-export function addSpreads(states: usize, groups: usize, count: u32, values: usize): void {
+export function addSpreads(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     if (Number.isNaN(get(values, row))) continue;
-    const state = stateOf(states, groups, row, SPREAD_WIDTH);
+    const state = stateOf(states, stride, groups, row);
     if (get(state, SPREAD_COUNT) === 0) set(state, SPREAD_ANCHOR, get(values, row));
     increase(state, SPREAD_COUNT, 1);
     const value = get(values, row) - get(state, SPREAD_ANCHOR);
@@ -116,6 +134,7 @@ export function addSpreads(states: usize, groups: usize, count: u32, values: usi
 /** Chan's formula. */
 export function mergeSpreads(
   states: usize,
+  stride: u32,
   groups: usize,
   count: u32,
   counts: usize,
@@ -125,7 +144,7 @@ export function mergeSpreads(
 ): void {
   for (let row: u32 = 0; row < count; row++) {
     if (get(counts, row) === 0) continue;
-    const state = stateOf(states, groups, row, SPREAD_WIDTH);
+    const state = stateOf(states, stride, groups, row);
     const before = get(state, SPREAD_COUNT);
     if (before === 0) set(state, SPREAD_ANCHOR, get(anchors, row));
     const share = get(counts, row) / (before + get(counts, row));
@@ -150,15 +169,16 @@ function shiftPairs(state: usize, count: f64, x: f64, y: f64): void {
   increase(state, PAIRS_PRODUCTS, weight * deltaX * deltaY);
 }
 
-export function addPairs(states: usize, groups: usize, count: u32, xs: usize, ys: usize): void {
+export function addPairs(states: usize, stride: u32, groups: usize, count: u32, xs: usize, ys: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     if (Number.isNaN(get(xs, row)) || Number.isNaN(get(ys, row))) continue;
-    inline.always(shiftPairs(stateOf(states, groups, row, PAIRS_WIDTH), 1, get(xs, row), get(ys, row)));
+    inline.always(shiftPairs(stateOf(states, stride, groups, row), 1, get(xs, row), get(ys, row)));
   }
 }
 
 export function mergePairs(
   states: usize,
+  stride: u32,
   groups: usize,
   count: u32,
   counts: usize,
@@ -170,7 +190,7 @@ export function mergePairs(
 ): void {
   for (let row: u32 = 0; row < count; row++) {
     if (get(counts, row) === 0) continue;
-    const state = stateOf(states, groups, row, PAIRS_WIDTH);
+    const state = stateOf(states, stride, groups, row);
     shiftPairs(state, get(counts, row), get(meansX, row), get(meansY, row));
     increase(state, PAIRS_SQUARES_X, get(squaresX, row));
     increase(state, PAIRS_SQUARES_Y, get(squaresY, row));

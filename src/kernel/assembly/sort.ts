@@ -2,7 +2,8 @@
 //
 //   item   [span of the key][eight of its bytes, as a number], so that most steps never visit the key
 //   range  [first item][end][how many leading bytes its keys share]: a part that is still to be sorted
-import { SPAN_BYTES } from '../layout';
+import { RECORD_HEADER_BYTES } from '../layout';
+import { setSpan, spanLength, spanStart } from './bytes';
 import { countsToStarts } from './records';
 
 const ITEM_BYTES = 16;
@@ -53,6 +54,12 @@ function loadWords(first: usize, end: usize, depth: u32): bool {
   return longest > depth;
 }
 
+function risesStrictly(first: usize, end: usize): bool {
+  let item = first + ITEM_BYTES;
+  while (item < end && load<u64>(item, 8) > load<u64>(item - 8)) item += ITEM_BYTES;
+  return item >= end;
+}
+
 function differingBits(first: usize, end: usize): u64 {
   let bits: u64 = 0;
   for (let item = first; item < end; item += ITEM_BYTES) bits |= load<u64>(item, 8) ^ load<u64>(first, 8);
@@ -82,13 +89,19 @@ function pushRange(top: usize, first: usize, end: usize, depth: u32): usize {
   return top + RANGE_BYTES;
 }
 
-/** Sorts the spans in `keys`. `workspace` has 33 bytes for each: two items, and a share of the ranges. */
-export function sortKeys(keys: usize, count: u32, workspace: usize): void {
+/**
+ * Sorts the listed records, by their whole keys or by their group prefixes alone. `workspace` has 33 bytes for
+ * each: two items, and a share of the ranges.
+ */
+export function sortKeys(keys: usize, count: u32, byPrefix: bool, workspace: usize): void {
   const items = workspace;
   const spare = items + count * ITEM_BYTES;
   const ranges = spare + count * ITEM_BYTES;
   for (let index: u32 = 0; index < count; index++) {
-    store<u64>(items + index * ITEM_BYTES, load<u64>(keys + index * SPAN_BYTES));
+    const key = inline.always(spanStart(keys, index));
+    const length = inline.always(spanLength(keys, index)) - 4;
+    store<u32>(items + index * ITEM_BYTES, <u32>key);
+    store<u32>(items + index * ITEM_BYTES, byPrefix ? load<u32>(key + length) : length, 4);
   }
   loadWords(items, spare, 0);
 
@@ -98,6 +111,8 @@ export function sortKeys(keys: usize, count: u32, workspace: usize): void {
     const first: usize = load<u32>(top);
     const end: usize = load<u32>(top, 4);
     const depth = load<u32>(top, 8);
+    // Rows often come in the order of their time already.
+    if (risesStrictly(first, end)) continue;
     const differing = differingBits(first, end);
     if (differing === 0) {
       if (loadWords(first, end, depth + 8)) top = pushRange(top, first, end, depth + 8);
@@ -113,6 +128,8 @@ export function sortKeys(keys: usize, count: u32, workspace: usize): void {
     }
   }
   for (let index: u32 = 0; index < count; index++) {
-    store<u64>(keys + index * SPAN_BYTES, load<u64>(items + index * ITEM_BYTES));
+    const key = load<u32>(items + index * ITEM_BYTES);
+    const length = byPrefix ? load<u32>(key - RECORD_HEADER_BYTES) : load<u32>(items + index * ITEM_BYTES, 4) + 4;
+    inline.always(setSpan(keys, index, key, length));
   }
 }

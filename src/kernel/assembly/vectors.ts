@@ -1,6 +1,7 @@
 // Small loops over columns. They cost less here than in JavaScript, and are compiled once for all workers.
 import { RESULT_CURSOR } from '../layout';
-import { setResult } from './bytes';
+import { copy, setResult, setSpan } from './bytes';
+import { countsToStarts } from './records';
 
 /** Copies the 8-byte items (numbers or spans) at `indexes` into `to`. */
 export function gather(from: usize, indexes: usize, count: u32, to: usize): void {
@@ -12,6 +13,51 @@ export function gather(from: usize, indexes: usize, count: u32, to: usize): void
 /** Copies every `stride`th number into `to`. */
 export function gatherEvery(from: usize, stride: u32, count: u32, to: usize): void {
   for (let index: u32 = 0; index < count; index++) store<u64>(to + index * 8, load<u64>(from + index * stride * 8));
+}
+
+/** Writes `times` copies of some bytes. */
+export function repeat(from: usize, length: u32, times: u32, to: usize): void {
+  for (let at = to; at < to + times * length; ) at = inline.always(copy(at, from, length));
+}
+
+/** Reads both ends of the items at `indexes`. WebAssembly has no prefetch, and the sum keeps the loads alive. */
+export function touch(items: usize, size: u32, indexes: usize, count: u32): u32 {
+  let sum: u32 = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const item = items + load<u32>(indexes + index * 4) * size;
+    sum += load<u32>(item) + load<u32>(item + size - 4);
+  }
+  return sum;
+}
+
+/** Lists the runs of bytes that each end in a zero, up to `room` of them. Returns how many there are. */
+export function splitAtZeros(start: usize, end: usize, spans: usize, room: u32): u32 {
+  let count: u32 = 0;
+  let from = start;
+  for (let block = start; block < end; block += 16) {
+    for (let zeros = i8x16.bitmask(i8x16.eq(v128.load(block), i8x16.splat(0))); zeros; zeros &= zeros - 1) {
+      const zero = block + ctz(zeros);
+      if (zero >= end) break;
+      if (count < room) inline.always(setSpan(spans, count, from, zero - from));
+      count++;
+      from = zero + 1;
+    }
+  }
+  return count;
+}
+
+/** A counting sort of numbers by their groups. `ends` starts as zeros and receives where each group ends. */
+export function orderByGroup(groups: usize, numbers: usize, count: u32, ends: usize, groupCount: u32, to: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const counter = ends + load<u32>(groups + row * 4) * 4;
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
+  countsToStarts(ends, groupCount);
+  for (let row: u32 = 0; row < count; row++) {
+    const counter = ends + load<u32>(groups + row * 4) * 4;
+    store<u64>(to + load<u32>(counter) * 8, load<u64>(numbers + row * 8));
+    store<u32>(counter, load<u32>(counter) + 1);
+  }
 }
 
 export function hasNaN(numbers: usize, count: u32): bool {
