@@ -10,7 +10,7 @@ export interface Budget {
   readonly storeBytes: number;
   /** The limit on a worker's JavaScript heap. */
   readonly workerHeapBytes: number;
-  /** The most input that one task can be given. */
+  /** The most that one task may hold at once. */
   readonly maxTaskBytes: number;
 }
 
@@ -37,6 +37,6 @@ export function divideMemory(
     floorBytes,
     storeBytes: spare * 0.4,
     workerHeapBytes: share,
-    maxTaskBytes: Math.min(share / 3, 512 * MiB),
+    maxTaskBytes: Math.min(share * 0.75, 1536 * MiB),
   };
 }

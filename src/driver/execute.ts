@@ -121,18 +121,20 @@ class Run {
       headers,
       nodeCount: built.graph.nodes.length,
       partitionBytes,
+      maxTaskBytes: settings.maxTaskBytes,
       limits,
       badRows: settings.badRows,
       spreadsheet,
       labelOutputs: delivery.sharesStream,
     };
-    const shared = new SharedData(plan, exchanges, settings.maxTaskBytes / 2, extras.maxTableBytes ?? MAX_TABLE_BYTES);
+    const shared = new SharedData(plan, exchanges, settings.maxTaskBytes / 6, extras.maxTableBytes ?? MAX_TABLE_BYTES);
     await runPlan({
       plan,
       graph: built.graph,
       setup,
       inputs: this.inputs,
       limit: settings.limit,
+      resizePartitions: options.partitionSize === undefined,
       runner,
       exchanges,
       shared,

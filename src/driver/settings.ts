@@ -88,6 +88,9 @@ export function resolveSettings(options: RunOptions): Settings {
   const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const memory = size('memory', options.memory ?? Math.floor(available / 2), Infinity);
   const workers = options.workers === undefined ? undefined : wholeNumber('workers', options.workers, 0, 1024);
+  if (workers === 0 && options.taskTimeout !== undefined) {
+    throw new MillraceError('usage', '--task-timeout ends a worker, so it needs --workers of 1 or more.');
+  }
   return {
     ...divideMemory(memory, partitionBytes, workers, availableParallelism()),
     partitionBytes,

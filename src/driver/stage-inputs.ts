@@ -43,16 +43,23 @@ export function* stageInputs(
         ? plainInputs(blocks.map(wholeBlock), taskBytes)
         : firstRowsInputs(blocks, source.limit);
     case 'merge':
-      if (source.keys.length === 0) return yield { slices: blocks.map(wholeBlock) };
+      if (source.keys.length === 0) return yield { slices: blocks.map(wholeBlock), oneBucket: true };
       for (const range of bucketRanges(blocks, taskBytes)) {
         const slices = bucketSlices(blocks, range);
-        if (slices.length > 0) yield { slices };
+        if (slices.length > 0) yield { slices, oneBucket: range.to - range.from === 1 };
       }
       return;
     case 'sorted': {
       const node = graph.nodes[source.node] as NodeOf<'sort'>;
       const wholeGroups = node.limit !== undefined || node.mapGroup !== undefined;
-      for (const slices of sortedSlices(blocks, taskBytes, wholeGroups)) if (slices.length > 0) yield { slices };
+      // A task reads on to the next mark in every block, so it should span more than one.
+      const markBytes = blocks.reduce((sum, { bytes, marks = [] }) => sum + bytes / marks.length, 0);
+      for (const slices of sortedSlices(
+        blocks,
+        Math.max(taskBytes, Math.min(markBytes, partitionBytes * 0.75)),
+        wholeGroups,
+      ))
+        if (slices.length > 0) yield { slices };
       return;
     }
     case 'join': {

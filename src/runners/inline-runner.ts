@@ -1,7 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
+import { createContext, runInContext } from 'node:vm';
 import type { Job } from '../job/define-job.js';
 import type { Graph } from '../job/graph.js';
 import type { Block, Slice } from '../shuffle/block.js';
+import { errorCode, MillraceError } from '../support/errors.js';
 import { runTask } from '../task/run-task.js';
 import type { Task, TaskResult } from '../task/task.js';
 import type { BlockStore } from './block-store.js';
@@ -10,6 +12,21 @@ import { Slots } from './slots.js';
 
 /** All runs in this thread share its heap, so they take turns. */
 const thread = new Slots(1);
+
+let sandbox: object | undefined;
+
+/** A listener for Ctrl-C cannot run while a function of the job keeps this thread busy, so V8 is asked to stop it. */
+async function interruptibly(start: () => Promise<void>): Promise<void> {
+  if (process.listenerCount('SIGINT') === 0) return start();
+  sandbox ??= createContext();
+  try {
+    await runInContext('start()', Object.assign(sandbox, { start }), { breakOnSigint: true });
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
+    process.emit('SIGINT', 'SIGINT');
+    throw new MillraceError('job', 'The task was interrupted.');
+  }
+}
 
 /** Runs tasks in the driver's own thread, where a debugger or a profiler can see them. */
 export class InlineRunner implements Runner {
@@ -29,10 +46,14 @@ export class InlineRunner implements Runner {
       // Signals and timers get their turn between tasks.
       await setImmediate();
       if (this.closed) throw new Error('The run has ended');
-      const done = await runTask({ ...task, spill: this.store.spillOrder() }, () => {
-        this.graph ??= this.job.build(task.setup.params, task.setup.headers).graph;
-        return this.graph;
-      });
+      const done = await runTask(
+        { ...task, spill: this.store.spillOrder() },
+        () => {
+          this.graph ??= this.job.build(task.setup.params, task.setup.headers).graph;
+          return this.graph;
+        },
+        interruptibly,
+      );
       this.store.admit(done.blocks);
       return done;
     });

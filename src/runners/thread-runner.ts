@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
+import { jobError } from '../modules/user-frames.js';
 import { type Block, type Slice, sizeOf } from '../shuffle/block.js';
 import { readSlices } from '../shuffle/read-slices.js';
 import { distPath } from '../support/dist.js';
@@ -129,7 +130,8 @@ export class ThreadRunner implements Runner {
         return `The worker ran out of its ${formatSize(workerHeapBytes)} of memory. Raise --memory, or lower --workers or --partition-size.`;
       }
       const exit = /^worker exited with code: (\d+)/.exec(messageOf(error));
-      if (!exit) throw error;
+      // What is left was thrown outside any task, as by a timer that the job set.
+      if (!exit) throw this.closed ? error : jobError(error, task.setup.module);
       return `The worker exited with code ${exit[1]}.`;
     } finally {
       clearTimeout(timer);

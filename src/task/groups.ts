@@ -2,9 +2,12 @@ import type { Vector } from '../batch/vector.js';
 import { VectorBuilder } from '../batch/vector-builder.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import { kernel, Scratch, type Spans } from '../kernel/heap.js';
+import { StateTable } from '../kernel/state-table.js';
 import type { Accumulator, ReducerDefinition, TypeName, Values, Workspace } from '../reducers/reducer.js';
 
-const workspace: Workspace = { kernel, scratch: () => new Scratch() };
+export function createWorkspace(): Workspace {
+  return { kernel, table: new StateTable(), scratch: () => new Scratch() };
+}
 
 export function reducerValues(vector: Vector): Values {
   return vector instanceof Float64Array || Array.isArray(vector) ? vector : vector.strings();
@@ -14,15 +17,17 @@ export function reducerValues(vector: Vector): Values {
 export class Groups {
   readonly dictionary = new Dictionary();
   readonly accumulators: Accumulator[];
+  private readonly workspace = createWorkspace();
   private readonly builders: VectorBuilder[] = [];
 
   constructor(reducers: readonly ReducerDefinition[], types: readonly (TypeName | undefined)[]) {
-    this.accumulators = reducers.map((reducer, index) => reducer.start(workspace, types[index]));
+    this.accumulators = reducers.map((reducer, index) => reducer.start(this.workspace, types[index]));
   }
 
   codesOf(keys: Spans): Int32Array {
     const codes = this.dictionary.intern(keys);
     for (const accumulator of this.accumulators) accumulator.reserve(this.dictionary.size);
+    this.workspace.table.prefetch(codes);
     return codes;
   }
 

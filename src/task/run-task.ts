@@ -4,17 +4,16 @@ import { readPartition } from '../input/read-partition.js';
 import { Tally } from '../input/tally.js';
 import { counting } from '../job/counter.js';
 import type { Graph } from '../job/graph.js';
-import { heap, sliceSpans, spanCount } from '../kernel/heap.js';
+import { heap } from '../kernel/heap.js';
 import type { Source } from '../plan/plan.js';
-import { loadRecords } from '../shuffle/record-list.js';
 import { type Operator, TaskContext } from './context.js';
 import { toFailure } from './failure.js';
 import { pipeline } from './pipeline.js';
 import { offerBroadcasts } from './shared-values.js';
 import { merge } from './sources/merge.js';
 import { sorted } from './sources/sorted.js';
-import { forEachBatch } from './sources/stored.js';
-import { JoinTable } from './steps/join.js';
+import { stored } from './sources/stored.js';
+import { joinBuckets } from './steps/join.js';
 import { type Failure, now, type Task, type TaskResult } from './task.js';
 
 /** Thrown to stop a reader. */
@@ -22,28 +21,19 @@ const ENOUGH_ROWS = Symbol('enough rows');
 
 /** Returns the number of records read. */
 function readExchange(source: Exclude<Source, { op: 'scan' }>, next: Operator, context: TaskContext): number {
-  if (source.op === 'single') {
-    next.push({ length: 1, columns: new Map() });
-    return 0;
+  switch (source.op) {
+    case 'single':
+      next.push({ length: 1, columns: new Map() });
+      return 0;
+    case 'merge':
+      return merge(source, next, context);
+    case 'sorted':
+      return sorted(source, next, context);
+    case 'join':
+      return joinBuckets(source, next, context);
+    default:
+      return stored(source.exchange.columns, next, context);
   }
-  const { slices = [], buildSlices = [], limit = Infinity } = context.task;
-  const records = context.shuffling(() => loadRecords(slices));
-  if (source.op === 'merge') {
-    merge(source, records, next, context);
-  } else if (source.op === 'sorted') {
-    sorted(source, records, next, context);
-  } else if (source.op === 'join') {
-    const table = new JoinTable(
-      source,
-      context.shuffling(() => loadRecords(buildSlices)),
-      next,
-      context,
-    );
-    forEachBatch(records, source.exchange.columns, (batch, keys) => table.probe(batch, keys));
-  } else {
-    forEachBatch(sliceSpans(records, 0, limit), source.exchange.columns, (batch) => next.push(batch));
-  }
-  return spanCount(records);
 }
 
 async function work(context: TaskContext, counters: Map<string, number>, tally: Tally | undefined): Promise<void> {
@@ -69,8 +59,15 @@ async function work(context: TaskContext, counters: Map<string, number>, tally: 
   counting(counters, () => next.finish());
 }
 
-/** Runs one task on this thread, which must run no other until it is done: they would share the heap. */
-export async function runTask(task: Task, getGraph: () => Graph | Promise<Graph>): Promise<TaskResult> {
+/**
+ * Runs one task on this thread, which must run no other until it is done: they would share the heap. `enter` can
+ * wrap the work in whatever will interrupt it.
+ */
+export async function runTask(
+  task: Task,
+  getGraph: () => Graph | Promise<Graph>,
+  enter: (start: () => Promise<void>) => Promise<void> = (start) => start(),
+): Promise<TaskResult> {
   let started = now();
   const counters = new Map<string, number>();
   const tally = task.partition && new Tally(task.setup.badRows);
@@ -81,8 +78,9 @@ export async function runTask(task: Task, getGraph: () => Graph | Promise<Graph>
     started = now();
     heap.reset();
     offerBroadcasts(graph, task.values);
-    context = new TaskContext(task, graph);
-    await work(context, counters, tally);
+    const fresh = new TaskContext(task, graph);
+    context = fresh;
+    await enter(() => work(fresh, counters, tally));
   } catch (error) {
     failure = toFailure(error);
   } finally {

@@ -18,6 +18,8 @@ export interface RunSetup {
   /** The driver's count, by which a worker knows that it has built the same graph. */
   readonly nodeCount: number;
   readonly partitionBytes: number;
+  /** The most that a task may hold at once. It decides what is refused, never what a result is. */
+  readonly maxTaskBytes: number;
   readonly limits: InputLimits;
   readonly badRows: BadRowPolicy;
   readonly spreadsheet: boolean;
@@ -45,6 +47,8 @@ export interface SharedTable extends SharedBytes {
 export interface TaskInput {
   readonly partition?: Partition;
   readonly slices?: readonly Slice[];
+  /** Whether the slices are all of one hash bucket. */
+  readonly oneBucket?: boolean;
   /** For a shuffled join: the same buckets of the other side. */
   readonly buildSlices?: readonly Slice[];
   /** The most rows to take. */

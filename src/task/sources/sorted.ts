@@ -1,11 +1,18 @@
 import { COLLECT_ROWS, RowFailure, rowsOf } from '../../batch/row-loop.js';
 import type { Row } from '../../codec/rows.js';
-import { Scratch, type Spans } from '../../kernel/heap.js';
+import { Scratch, type Spans, spanCount } from '../../kernel/heap.js';
 import type { SourceOf } from '../../plan/plan.js';
-import { RecordOrderer } from '../../shuffle/record-list.js';
+import { sizeOf } from '../../shuffle/block.js';
+import { loadRecords, RecordOrderer } from '../../shuffle/record-list.js';
+import { MiB } from '../../support/units.js';
 import type { Operator, TaskContext } from '../context.js';
+import { groupTooLarge } from '../oversize.js';
 import { RowEmitter } from '../steps/map.js';
 import { forEachBatch } from './stored.js';
+
+/** A group, once sorted and made into objects, takes about this many times the bytes of its records. */
+const GROUP_GROWTH = 4;
+const MAX_PLANNED_BYTES = 32 * MiB;
 
 function mapGroups(
   source: SourceOf<'sorted'>,
@@ -19,17 +26,21 @@ function mapGroups(
   const loop = context.rowLoop(source.node, 'rows', columns, COLLECT_ROWS);
   const emitter = new RowEmitter(source.node, source.gives, next, context);
   let group = 0;
-  let rows: Row[] = [];
+  let parts: Row[][] = [];
   forEachBatch(records, columns, (batch, _, first) => {
-    for (const [index, row] of rowsOf(batch, loop).entries()) {
-      rows.push(row);
-      if (first + index + 1 < starts[group + 1]) continue;
+    const unpacked = rowsOf(batch, loop);
+    for (let from = 0; from < batch.length; ) {
+      const end = starts[group + 1] - first;
+      parts.push(unpacked.slice(from, end));
+      if (end > batch.length) return;
+      const rows = parts.length === 1 ? parts[0] : ([] as Row[]).concat(...parts);
+      from = end;
       try {
-        emitter.addAll(mapGroup?.(rows, Object.fromEntries(keys.map((key) => [key, row[key]]))) as Row[], 0);
+        emitter.addAll(mapGroup?.(rows, Object.fromEntries(keys.map((key) => [key, rows[0][key]]))) as Row[], 0);
       } catch (error) {
-        throw error instanceof RowFailure ? error : new RowFailure(error, batch, index);
+        throw error instanceof RowFailure ? error : new RowFailure(error, batch, end - 1);
       }
-      rows = [];
+      parts = [];
       group++;
     }
   });
@@ -37,15 +48,22 @@ function mapGroups(
 }
 
 /** Sorts one range of keys. Its slices come in the order of the blocks and the sort is stable, so ties keep theirs. */
-export function sorted(source: SourceOf<'sorted'>, runs: Spans, next: Operator, context: TaskContext): void {
-  const { limit, rankAs, mapGroup } = context.node<'sort'>(source.node);
+export function sorted(source: SourceOf<'sorted'>, next: Operator, context: TaskContext): number {
+  const { group: keys, limit, rankAs, mapGroup } = context.node<'sort'>(source.node);
+  const { slices = [], setup } = context.task;
+  // Only a group that must stay whole makes a task much larger than was planned.
+  const planned = Math.max(setup.partitionBytes, MAX_PLANNED_BYTES);
+  if ((mapGroup || limit !== undefined) && sizeOf(slices) > Math.max(planned, setup.maxTaskBytes / GROUP_GROWTH)) {
+    throw groupTooLarge(slices, source.exchange.columns, keys, setup.maxTaskBytes);
+  }
   const orderer = new RecordOrderer();
+  const runs = context.shuffling(() => loadRecords(slices));
   context.shuffling(() => orderer.sort(runs));
   const records = limit === undefined ? runs : orderer.firstOfEachGroup(runs, limit);
   const starts = mapGroup || rankAs !== undefined ? orderer.groupStarts(records) : new Int32Array(0);
   if (mapGroup) {
     mapGroups(source, records, starts, next, context);
-    return;
+    return spanCount(runs);
   }
   const scratch = new Scratch();
   let group = 0;
@@ -60,4 +78,5 @@ export function sorted(source: SourceOf<'sorted'>, runs: Spans, next: Operator, 
     }
     next.push(batch);
   });
+  return spanCount(runs);
 }

@@ -6,7 +6,7 @@ import type { Operator, TaskContext } from '../context.js';
 import { Groups, reducerValues } from '../groups.js';
 
 /** What a group is reckoned to take, beside its key, when deciding that a table is full. */
-const GROUP_BYTES = 32;
+const GROUP_BYTES = 24;
 
 /** Reduces a task's rows to one partial state for each key. */
 export function combine(step: StepOf<'combine'>, context: TaskContext): Operator {
@@ -21,6 +21,8 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
       ? context.rowLoop(step.node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
       : new ColumnPicker(step.reads[index]),
   );
+  // States that are not all in the table may grow with every row.
+  const maxRows = groups.accumulators.every(({ bounded }) => bounded) ? Infinity : context.blockBytes / 8;
   let rows = 0;
 
   function flush(): void {
@@ -42,9 +44,7 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
         else input.run(batch, accumulator.live, codes);
       });
       rows += batch.length;
-      // The bound on rows is for states that grow with them, after a flatMap or in a large compressed file.
-      if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < context.blockBytes / 2)
-        return;
+      if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < maxRows) return;
       flush();
       groups.clear();
       rows = 0;

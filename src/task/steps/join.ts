@@ -4,13 +4,16 @@ import { Unpacker } from '../../batch/unpacker.js';
 import { Dictionary } from '../../kernel/dictionary.js';
 import { Scratch, type Spans, sliceSpans, spanCount } from '../../kernel/heap.js';
 import { CELL_NULL } from '../../kernel/layout.js';
-import type { Join, StepOf } from '../../plan/plan.js';
+import type { Join, SourceOf, StepOf } from '../../plan/plan.js';
+import { sizeOf } from '../../shuffle/block.js';
 import { loadRecords } from '../../shuffle/record-list.js';
 import type { Operator, TaskContext } from '../context.js';
+import { joinSideTooLarge } from '../oversize.js';
+import { forEachBatch } from '../sources/stored.js';
 import { hash } from './write-records.js';
 
 /** One side of a join, by key. Its records stay packed until they match. */
-export class JoinTable {
+class JoinTable {
   private readonly dictionary = new Dictionary();
   /** Chains of records: the first with each key's code, and the next after each record. -1 ends a chain. */
   private readonly firstOf: Int32Array;
@@ -88,4 +91,19 @@ export function probe(step: StepOf<'probe'>, next: Operator, context: TaskContex
     push: (batch) => table.probe(batch, packer.keys(picker.pick(batch), batch.length)),
     finish: () => next.finish(),
   };
+}
+
+/** A table takes about this many times the bytes of its records. */
+const TABLE_GROWTH = 3;
+
+/** The join's own stage, for when neither side was small: each task has the same buckets of both. */
+export function joinBuckets(source: SourceOf<'join'>, next: Operator, context: TaskContext): number {
+  const { slices = [], buildSlices = [], setup } = context.task;
+  if (sizeOf(buildSlices) * TABLE_GROWTH > setup.maxTaskBytes) {
+    throw joinSideTooLarge(buildSlices, context.node<'join'>(source.node).keys, setup.maxTaskBytes);
+  }
+  const [records, partners] = context.shuffling(() => [loadRecords(slices), loadRecords(buildSlices)]);
+  const table = new JoinTable(source, partners, next, context);
+  forEachBatch(records, source.exchange.columns, (batch, keys) => table.probe(batch, keys));
+  return spanCount(records);
 }

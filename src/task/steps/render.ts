@@ -36,10 +36,14 @@ class CellSpeller {
         return vector.spans;
       }
     }
-    return this.encoder.encode(valuesOf(vector), (writer, value) => {
-      writer.text(this.guard.cell(value, this.type));
-      return true;
-    });
+    const texts = valuesOf(vector).map((value) => this.guard.cell(value, this.type));
+    return (
+      this.encoder.encodeStrings(texts) ??
+      this.encoder.encode(texts, (writer, text) => {
+        writer.text((text as string).toWellFormed());
+        return true;
+      })
+    );
   }
 
   private spellNumbers(vector: Float64Array): Spans {

@@ -60,7 +60,12 @@ export function sort({ target, node: id }: StepOf<'sort'>, context: TaskContext)
     node.op === 'sort' ? node : { group: [node.loop.by as string], order: [], limit: undefined };
   const picker = new ColumnPicker([...group, ...order.map((column) => column.name)]);
   const descending = [...group.map(() => false), ...order.map((column) => column.descending)];
-  const layout = { markBytes: context.blockBytes / MARKS_PER_BLOCK, markEveryGroup: node.op === 'round', limit };
+  const layout = {
+    markBytes: context.blockBytes / MARKS_PER_BLOCK,
+    markEveryGroup: node.op === 'round',
+    byPrefix: group.length > 0 && limit === undefined,
+    limit,
+  };
   const keysOf = (batch: Batch, packer: Packer): Spans =>
     packer.sortKeys(picker.pick(batch), batch.length, descending, group.length);
   return recordWriter(target, context, context.blockBytes, keysOf, (records) => records.flushSorted(layout));
