@@ -86,6 +86,7 @@ class Run {
       options: read,
       limits,
       partitionBytes,
+      temp: this.temp,
       warn: recorder.warn,
     });
     const destination = this.destination();

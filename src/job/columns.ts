@@ -3,7 +3,10 @@ import { MillraceError } from '../support/errors.js';
 
 /** @internal A declared column, as plain data. */
 export interface ColumnSpec {
-  readonly type: TypeName;
+  /** Without one, values stay as a typed file has them. Only `convert` and `inspect` declare such columns. */
+  readonly type?: TypeName;
+  /** Set by those commands, which read all of a file's columns under the names of `Header.distinctNames`. */
+  readonly fromFile?: boolean;
   readonly nullable: boolean;
   readonly aliases: readonly string[];
   readonly position?: number;
