@@ -1,7 +1,7 @@
 // Finds a job's columns among those of a file.
 import type { DeclaredColumn } from '../job/columns.js';
 import { MillraceError } from '../support/errors.js';
-import { byLikeness, listed, quoted } from '../support/wording.js';
+import { byLikeness, grouped, listed, quoted } from '../support/wording.js';
 import type { InputRequest } from './request.js';
 
 /** A name without what people do not see or mean: its case, stray spaces, and spaces for underscores. */
@@ -14,17 +14,43 @@ export function looseName(name: string): string {
     .replace(/\s+/g, '_');
 }
 
+/** The names that a column may have in a file, the best first. */
+export function namesFor(column: DeclaredColumn): string[] {
+  return column.mapped === undefined ? [column.name, ...column.aliases] : [column.mapped];
+}
+
+function madeDistinct(names: readonly string[]): string[] {
+  const given = new Set(names);
+  const used = new Set<string>();
+  return names.map((name, place) => {
+    const base = name === '' ? `column${place + 1}` : name;
+    let distinct = base;
+    for (let copy = 2; used.has(distinct) || (distinct !== name && given.has(distinct)); copy++)
+      distinct = `${base}_${copy}`;
+    used.add(distinct);
+    return distinct;
+  });
+}
+
 export class Header {
   private readonly loose: string[];
+  private distinct: string[] | undefined;
 
   constructor(readonly names: readonly string[]) {
     this.loose = names.map(looseName);
   }
 
+  /** The names, with an empty one as `column3` and a repeated one as `name_2`. */
+  get distinctNames(): string[] {
+    this.distinct ??= madeDistinct(this.names);
+    return this.distinct;
+  }
+
   /** The places that could be the column. An exact name wins over a loose one, and the name over its aliases. */
   placesOf(column: DeclaredColumn): number[] {
-    const wanted = column.mapped === undefined ? [column.name, ...column.aliases] : [column.mapped];
+    const wanted = namesFor(column);
     const tries = [
+      ...(column.fromFile ? [[this.distinctNames, wanted[0]] as const] : []),
       ...wanted.map((name) => [this.names, name] as const),
       ...wanted.map((name) => [this.loose, looseName(name)] as const),
     ];
@@ -48,6 +74,14 @@ function missingColumn(where: string, column: DeclaredColumn, header: Header, hi
   return new MillraceError(
     'data',
     `${where}: there is no column ${quoted(wanted)}.${found} If it has another name, pass --column ${column.name}=HEADER.${hint}`,
+  );
+}
+
+export function checkWidth(where: string, width: number, { limits }: InputRequest): void {
+  if (width <= limits.maxColumns) return;
+  throw new MillraceError(
+    'data',
+    `${where}: there are ${grouped(width)} columns, and the limit is ${grouped(limits.maxColumns)}. If that is right, raise --max-columns.`,
   );
 }
 

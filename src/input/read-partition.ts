@@ -1,23 +1,14 @@
 // The task's side of reading: from a partition to batches.
-import type { BatchConsumer } from '../batch/batch.js';
-import type { DeclaredColumn } from '../job/columns.js';
 import { isKernelDialect } from './csv/form.js';
 import { KernelReader } from './csv/kernel-reader.js';
 import { PlainReader } from './csv/plain-reader.js';
-import type { InputLimits } from './options.js';
 import type { Partition, TextPartition, TextRange } from './partition.js';
+import type { Reading } from './request.js';
 import { gunzip } from './sources/gzip.js';
 import { OpenFile, readLocal, streamLocal } from './sources/local-file.js';
 import type { Tally } from './tally.js';
 import { type Framing, guessRecordStart } from './text/framing.js';
-import { RecordScanner } from './text/record-scanner.js';
-
-export interface Reading {
-  readonly columns: readonly DeclaredColumn[];
-  readonly limits: InputLimits;
-  readonly tally: Tally;
-  readonly emit: BatchConsumer;
-}
+import { type Chunk, RecordScanner } from './text/record-scanner.js';
 
 function scanFile(range: TextRange & { kind: 'file' }, framing: Framing, scanner: RecordScanner, tally: Tally): void {
   const { file, end, guessFrom } = range;
@@ -42,11 +33,15 @@ async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: 
   }
 }
 
-async function readText(
-  { form, range, endsFile }: TextPartition,
-  { columns, limits, tally, emit }: Reading,
-): Promise<void> {
-  const reader = new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
+async function readerFor(form: TextPartition['form'], reading: Reading): Promise<{ read(chunk: Chunk): void }> {
+  if (form.format === 'jsonl') return new (await import('./jsonl/reader.js')).JsonLinesReader(form, reading);
+  const { columns, tally, emit } = reading;
+  return new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
+}
+
+async function readText({ form, range, endsFile }: TextPartition, reading: Reading): Promise<void> {
+  const { limits, tally } = reading;
+  const reader = await readerFor(form, reading);
   const scanner = new RecordScanner(form.framing, limits.maxRecordBytes, tally, (chunk) => reader.read(chunk));
   tally.report.start = range.start;
   if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);
@@ -56,6 +51,8 @@ async function readText(
   if (range.kind !== 'gzip') tally.report.next = range.end - scanner.pending;
 }
 
-export function readPartition(partition: Partition, reading: Reading): Promise<void> {
+export async function readPartition(partition: Partition, reading: Reading): Promise<void> {
+  if (partition.kind === 'parquet') return (await import('./parquet/reader.js')).readParquet(partition, reading);
+  if (partition.kind === 'avro') return (await import('./avro/reader.js')).readAvro(partition, reading);
   return readText(partition, reading);
 }

@@ -1,6 +1,9 @@
+import type { BatchConsumer } from '../batch/batch.js';
 import type { DeclaredColumn } from '../job/columns.js';
 import type { InputDeclaration } from '../job/define-job.js';
+import type { TempFolder } from '../support/temp-folder.js';
 import type { InputLimits, ReadOptions } from './options.js';
+import type { Tally } from './tally.js';
 
 /** Everything that decides how the files of one input are read. */
 export interface InputRequest {
@@ -10,6 +13,16 @@ export interface InputRequest {
   readonly options: ReadOptions;
   readonly limits: InputLimits;
   readonly partitionBytes: number;
+  /** For formats that need random access but arrive as a stream. */
+  readonly temp: TempFolder;
   /** A warning that repeats from file to file is shown once, going by its `topic`. */
   warn(message: string, topic?: string): void;
+}
+
+/** What a task reads a partition for. */
+export interface Reading {
+  readonly columns: readonly DeclaredColumn[];
+  readonly limits: InputLimits;
+  readonly tally: Tally;
+  readonly emit: BatchConsumer;
 }

@@ -1,5 +1,8 @@
 // The one authority on what a cell means. The kernel takes the common spellings itself, and asks here for the rest.
+import { isUtf8 } from 'node:buffer';
 import type { ColumnSpec, TimeUnit } from '../../job/columns.js';
+import { jsonText } from '../../output/cell-text.js';
+import { asBuffer } from '../../support/bytes.js';
 import { describeValue, isNull } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
 import { dateParser } from './dates.js';
@@ -17,6 +20,8 @@ const BOOLEANS = new Map([
 
 export const MISSING = new Unreadable('but it needs a value. If it may be empty, declare it as .nullable()');
 const NOT_BOOLEAN = new Unreadable('which is neither true nor false');
+const NOT_TEXT = new Unreadable('whose bytes are not text in UTF-8');
+const ROUNDED = new Unreadable('which is floating point and too large to be exact. Declare it as float()');
 
 export function isNullWord(text: string): boolean {
   return NULL_WORD.test(text);
@@ -48,16 +53,16 @@ function convertTyped({ type, unit }: ColumnSpec, value: unknown): unknown {
     case 'text':
       if (value instanceof Date) return value.toISOString();
       if (isNumber || typeof value === 'boolean') return String(value);
-      return JSON.stringify(value, (_, item) =>
-        typeof item === 'bigint' ? String(item) : item instanceof Uint8Array ? [...item] : item,
-      );
+      if (value instanceof Uint8Array) return isUtf8(value) ? asBuffer(value).toString() : NOT_TEXT;
+      return jsonText(value);
     case 'int':
     case 'bigint':
       if (typeof value === 'boolean') return type === 'int' ? Number(value) : BigInt(value);
       if (typeof value === 'bigint') return type === 'int' ? toSafeInteger(value) : value;
       if (typeof value !== 'number') break;
       if (!Number.isInteger(value)) return NOT_WHOLE;
-      return type === 'bigint' ? BigInt(value) : Number.isSafeInteger(value) ? value + 0 : TOO_LARGE;
+      if (!Number.isSafeInteger(value)) return type === 'int' ? TOO_LARGE : ROUNDED;
+      return type === 'int' ? value + 0 : BigInt(value);
     case 'float':
       if (isNumber) return Number(value);
       break;
@@ -74,6 +79,7 @@ function convertTyped({ type, unit }: ColumnSpec, value: unknown): unknown {
 
 export function converterFor(column: ColumnSpec, spelling: Spelling): Converter {
   const missing = column.nullable ? null : MISSING;
+  if (!column.type) return (value) => (isNull(value) ? missing : value);
   const parse = column.type === 'text' ? undefined : textParser(column, spelling);
   return (value) => {
     if (typeof value !== 'string') return isNull(value) ? missing : convertTyped(column, value);

@@ -17,7 +17,9 @@ export function isAmbiguous(text: string): boolean {
   return /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
 }
 
-function withPoint(text: string, { decimal }: Spelling): string | undefined {
+function withPoint(cell: string, { decimal }: Spelling): string | undefined {
+  // Some locales write a true minus sign.
+  const text = cell.replace('\u2212', '-');
   if (decimal === ',') return text.includes('.') ? undefined : text.replace(',', '.');
   return decimal === undefined && !isAmbiguous(text) ? text.replace(',', '.') : text;
 }

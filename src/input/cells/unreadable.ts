@@ -9,3 +9,6 @@ export interface Spelling {
   /** `day-first`, `month-first`, or a pattern such as `DD.MM.YY`. */
   readonly dateFormat?: string;
 }
+
+export const INVALID_TEXT =
+  "holds bytes that are not valid in the file's encoding. Name the right one with --encoding, such as windows-1252";

@@ -6,9 +6,8 @@ import { heap, kernel, Scratch, type Spans } from '../../kernel/heap.js';
 import { RESULT_CURSOR } from '../../kernel/layout.js';
 import { quoted } from '../../support/wording.js';
 import { type Converter, cellProblem, converterFor, MISSING } from '../cells/converter.js';
-import { Unreadable } from '../cells/unreadable.js';
+import { INVALID_TEXT, Unreadable } from '../cells/unreadable.js';
 import type { CsvForm } from './form.js';
-import { INVALID_TEXT } from './odd-records.js';
 
 /** A chunk's rows while their fields are decoded. */
 export interface Rows {

@@ -56,9 +56,7 @@ export class Layout {
     const padded =
       this.width > 2 && filled(this.records[index]) === 1 && filled(this.records[index + 1]) === this.width;
     // A spreadsheet pads its title to the table's width. Under a real header come values, not more names.
-    return padded && this.records[index + 1].fields.every((field) => !NUMBER.test(field))
-      ? index + 1
-      : Math.max(index, 0);
+    return padded && !looksLikeData(this.records[index + 1].fields) ? index + 1 : Math.max(index, 0);
   }
 
   /** The share of records that can be read with the columns at their declared positions. */
@@ -91,8 +89,12 @@ export function misfitCounter(columns: readonly DeclaredColumn[]): (fields: read
     ).length;
 }
 
+export function isNumber(field: string): boolean {
+  return NUMBER.test(field);
+}
+
 export function looksLikeData(fields: readonly string[]): boolean {
-  return fields.some((field) => NUMBER.test(field));
+  return fields.some(isNumber);
 }
 
 /** Spaces are in most text, so they need more to show for them: columns that are padded, or that hold numbers. */

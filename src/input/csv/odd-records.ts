@@ -3,14 +3,12 @@
 import type { DeclaredColumn } from '../../job/columns.js';
 import { heap } from '../../kernel/heap.js';
 import { counted, quoted } from '../../support/wording.js';
-import { Header, looseName } from '../bind.js';
+import { Header, looseName, namesFor } from '../bind.js';
 import type { Tally } from '../tally.js';
 import type { Chunk } from '../text/record-scanner.js';
 import type { CsvForm } from './form.js';
 import { isBlank } from './plain-parser.js';
 
-export const INVALID_TEXT =
-  "holds bytes that are not valid in the file's encoding. Name the right one with --encoding, such as windows-1252";
 const STRAY_QUOTE =
   'a quoted value goes on after its closing quote. Double the quotes inside a value, or pass --quote none if quotes are ordinary characters';
 const RUNAWAY_QUOTE =
@@ -89,7 +87,8 @@ export class Faults {
 
   private repeatsHeader(fields: readonly string[]): boolean {
     const { header } = this.form;
-    if (!header || fields.length !== header.length) return false;
+    // In a single column of text, the header's word is as likely to be a value.
+    if (!header || header.length === 1 || fields.length !== header.length) return false;
     // The first name may keep the byte-order mark of a joined file, which also hides its quotes.
     const first = fields[0].replace(/^\ufeff"(.*)"$|^\ufeff/, '$1');
     return header.every((name, place) => name === (place === 0 ? first : fields[place]));
@@ -98,7 +97,7 @@ export class Faults {
   /** Where the fields, taken as names, have the declared columns. */
   private placesNamedBy(fields: readonly string[]): number[] | undefined {
     const [first] = this.columns;
-    const names = first ? [first.mapped ?? first.name, ...first.aliases].map(looseName) : [];
+    const names = first ? namesFor(first).map(looseName) : [];
     if (!fields.some((field) => field.length < 200 && names.includes(looseName(field)))) return undefined;
     const header = new Header(fields);
     const places = this.columns.map((column) => header.placesOf(column)[0] ?? -1);

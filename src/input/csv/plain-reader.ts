@@ -3,11 +3,12 @@ import type { BatchConsumer } from '../../batch/batch.js';
 import type { DeclaredColumn } from '../../job/columns.js';
 import { heap } from '../../kernel/heap.js';
 import { quoted } from '../../support/wording.js';
+import { INVALID_TEXT } from '../cells/unreadable.js';
 import { RowAssembler } from '../row-assembler.js';
 import type { Tally } from '../tally.js';
 import type { Chunk } from '../text/record-scanner.js';
 import { type CsvForm, SPACES } from './form.js';
-import { Faults, INVALID_TEXT } from './odd-records.js';
+import { Faults } from './odd-records.js';
 import { parseRecords } from './plain-parser.js';
 
 /** Reads the dialects that the kernel cannot split into fields. The kernel still finds their records. */

@@ -2,10 +2,6 @@ import { pipeline, Readable } from 'node:stream';
 import { errorCode, isMillraceError, MillraceError, messageOf } from '../../support/errors.js';
 import { KiB } from '../../support/units.js';
 
-export function isGzip(head: Buffer): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
-}
-
 /** Reads every member, and fails on data that is cut short or whose checksum is wrong. */
 export async function* gunzip(name: string, compressed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const { createGunzip } = await import('node:zlib');

@@ -1,7 +1,6 @@
 import { MillraceError } from '../../support/errors.js';
 import { formatSize } from '../../support/units.js';
-import { type LineSearch, linesForm, Table } from '../csv/settle.js';
-import type { Part, Piece, TextPartition } from '../partition.js';
+import type { Part, TextPartition } from '../partition.js';
 import type { InputRequest } from '../request.js';
 import { ByteStream } from '../sources/byte-stream.js';
 import { HEAD_BYTES } from '../sources/local-file.js';
@@ -16,6 +15,23 @@ const PIPE_SEARCH_BYTES = 64 << 20;
 
 /** Text compresses about this much, so a gzip file of this fraction of a partition makes one task. */
 const GZIP_RATIO = 3;
+
+/** A line longer than any record may be is left for a task to report. */
+const MAX_LINE_BYTES = 128 << 20;
+
+async function* wholeLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let open: Buffer[] = [];
+  for await (const chunk of chunks) {
+    const end = Math.max(chunk.lastIndexOf(LF), chunk.lastIndexOf(CR)) + 1;
+    if (end > 0) {
+      yield Buffer.concat([...open, chunk.subarray(0, end)]);
+      open = [];
+    }
+    open.push(chunk.subarray(end));
+    if (open.reduce((sum, part) => sum + part.length, 0) > MAX_LINE_BYTES) return;
+  }
+  yield Buffer.concat(open);
+}
 
 /** A source of text, seen as UTF-8. */
 export class TextSource {
@@ -65,33 +81,32 @@ export class TextSource {
     }
   }
 
-  readonly search: LineSearch = async (pattern, test) => {
+  /** Enough of the top to tell formats apart. */
+  top(): Promise<Buffer> {
+    return this.stream.peek(4096);
+  }
+
+  /** The text in runs of whole lines, leaving it to be cut later. Of a pipe, that is only the top. */
+  async *lookAhead(): AsyncGenerator<Buffer> {
     const { source, encoding } = this;
-    const again = source.repeatable ? new ByteStream(source.open()) : undefined;
-    const chunks = again
-      ? encoding === 'utf-8'
-        ? again
-        : transcode(again, encoding)
-      : [await this.stream.peek(PIPE_SEARCH_BYTES)];
+    if (!source.repeatable) return yield* wholeLines(this.peekPipe());
+    const again = new ByteStream(source.open());
     try {
-      let carried = '';
-      for await (const chunk of chunks) {
-        const text = carried + chunk.toString('latin1');
-        const lineEnd = chunk.includes(LF) || !chunk.includes(CR) ? '\n' : '\r';
-        for (const { index } of text.matchAll(pattern)) {
-          const end = text.indexOf(lineEnd, index);
-          const answer = test(
-            Buffer.from(text.slice(text.lastIndexOf(lineEnd, index) + 1, end < 0 ? undefined : end), 'latin1'),
-          );
-          if (answer) return answer;
-        }
-        carried = text.slice(text.lastIndexOf(lineEnd) + 1).slice(-HEAD_BYTES);
-      }
+      yield* wholeLines(encoding === 'utf-8' ? again : transcode(again, encoding));
     } finally {
-      again?.close();
+      again.close();
     }
-    return undefined;
-  };
+  }
+
+  /** All the text in runs of whole lines, after which there is nothing left to cut. */
+  consume(): AsyncIterable<Buffer> {
+    return wholeLines(this.stream);
+  }
+
+  private async *peekPipe(): AsyncGenerator<Buffer> {
+    for (let start = 0, end = HEAD_BYTES; end <= PIPE_SEARCH_BYTES; [start, end] = [end, end * 2])
+      yield (await this.stream.peek(end)).subarray(start);
+  }
 
   cut(
     form: TextPartition['form'],
@@ -113,33 +128,4 @@ export class TextSource {
     this.stream.skip(dataStart);
     return cutStream(this.stream, form, dataStart, partitionBytes, this.buffers, takeProgress);
   }
-}
-
-export async function linesPiece(text: TextSource, request: InputRequest): Promise<Piece> {
-  const head = await text.readHead(request, (top) =>
-    top.whole || !request.options.skipRows || top.rest().length > 0 ? top : undefined,
-  );
-  return {
-    name: text.source.name,
-    header: [],
-    unit: 'line',
-    firstLine: head.linesBefore(head.offset),
-    cut: async (final) => text.cut(linesForm(head, final), head.offset, final),
-  };
-}
-
-export async function csvPiece(text: TextSource, request: InputRequest): Promise<Piece & { table: Table }> {
-  const { head, table } = await text.readHead(request, (top) => {
-    const found = new Table(top, request);
-    return found.needsMore(request) ? undefined : { head: top, table: found };
-  });
-  return {
-    name: text.source.name,
-    header: table.header?.names ?? [],
-    unit: 'line',
-    firstLine: head.linesBefore(table.dataStart),
-    table,
-    cut: async (final) =>
-      table.isEmpty ? [] : text.cut(await table.settle(final, text.search), table.dataStart, final),
-  };
 }
