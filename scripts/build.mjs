@@ -1,7 +1,8 @@
 // Builds dist/: the kernel, the bundles, the declarations, and the licences of what is bundled.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { isBuiltin } from 'node:module';
+import { join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { digestOf, root, SOURCES, Stamp } from './stamps.mjs';
 
@@ -33,6 +34,36 @@ function linkTo(specifier, path) {
   };
 }
 
+/** An ES module has no `require`, so bundled CommonJS gets Node's modules through an import. */
+const requiredBuiltins = {
+  name: 'required-builtins',
+  setup(builder) {
+    builder.onResolve({ filter: /^[\w:]+$/ }, ({ path, kind }) =>
+      kind === 'require-call' && isBuiltin(path) ? { path, namespace: 'builtin' } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({ contents: `export * from '${path}';` }));
+  },
+};
+
+/**
+ * esbuild makes a chunk for each set of lazy modules that share some code, which would leave what `entry` always
+ * needs in dozens of files. Having every lazy module import all of `entry` keeps that in one.
+ */
+function keepTogether(entry) {
+  return {
+    name: 'keep-together',
+    setup(builder) {
+      builder.onResolve({ filter: /^\./ }, ({ path, kind, resolveDir }) =>
+        kind === 'dynamic-import' ? { path: relative(root, join(resolveDir, path)), namespace: 'lazy' } : undefined,
+      );
+      builder.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+        contents: `import './${entry}'; export * from ${JSON.stringify(`./${path}`)};`,
+        resolveDir: root,
+      }));
+    },
+  };
+}
+
 /** Libraries that every run needs are development dependencies and are bundled, since that starts faster. */
 async function bundle(entryPoints, options) {
   const { metafile } = await build({
@@ -51,14 +82,19 @@ async function bundle(entryPoints, options) {
   return Object.keys(metafile.inputs);
 }
 
+function bundleWithLazyParts(name, entry) {
+  return bundle({ [name]: entry }, { splitting: true, plugins: [requiredBuiltins, keepTogether(entry)] });
+}
+
 /** Each module costs every thread a millisecond or two, so the parts are bundled apart and share no chunks. */
 async function bundleAll() {
   const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
   const inputs = await Promise.all([
     bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
-    bundle({ execute: 'src/driver/execute.ts' }, { splitting: true }),
-    bundle({ cli: 'src/cli/main.ts' }, { splitting: true }),
-    bundle({ worker: 'src/runners/worker.ts' }, { splitting: true }),
+    bundleWithLazyParts('execute', 'src/driver/execute.ts'),
+    bundleWithLazyParts('cli', 'src/cli/main.ts'),
+    bundleWithLazyParts('worker', 'src/runners/worker.ts'),
+    bundle({ 'convert-job': 'src/convert/convert-job.ts' }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
       { outdir: 'dist/jobs', plugins: [linkTo(/^millrace$/, '../index.js')] },

@@ -3,13 +3,15 @@ import yargs, { type Argv } from 'yargs';
 import { distPath } from '../support/dist.js';
 import { MillraceError } from '../support/errors.js';
 import { quoted, suggestion } from '../support/wording.js';
+import { convert } from './commands/convert.js';
 import { generate } from './commands/generate.js';
+import { inspect } from './commands/inspect.js';
 import { list } from './commands/list.js';
 import { run } from './commands/run.js';
 import type { Command, Flags } from './flags.js';
 import { print } from './terminal.js';
 
-export const COMMANDS: Record<string, Command> = { run, list, generate };
+export const COMMANDS: Record<string, Command> = { run, list, inspect, convert, generate };
 
 function parserFor(words: readonly string[]): Argv {
   return yargs(words)
