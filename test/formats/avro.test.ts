@@ -87,6 +87,11 @@ describe('blocks', async () => {
       );
   });
 
+  test('a damaged schema is an error', async () => {
+    const damaged = Buffer.from(bytes.toString('latin1').replace('"name":"t"', '"nime":"t"'), 'latin1');
+    await expect(rowsIn(damaged, columns)).rejects.toThrow('Avro file is damaged');
+  });
+
   test('a damaged marker does not hide the block after it', async () => {
     const damaged = Buffer.from(bytes);
     damaged[bytes.lastIndexOf(bytes.subarray(-16), -17)] ^= 1;

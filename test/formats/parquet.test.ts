@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { bigint, bool, count, float, int, text, timestamp } from '../../src/index.js';
 import { file, folder } from '../support/scratch.js';
@@ -105,6 +106,17 @@ describe("reading DuckDB's files", () => {
     expect(await rowsIn(bytes, { small: int() })).toHaveLength(10_000);
   });
 });
+
+test.for(['PLAIN', 'RLE_DICTIONARY', 'DELTA_BYTE_ARRAY', 'DELTA_LENGTH_BYTE_ARRAY'] as const)(
+  'text as %s',
+  async (encoding) => {
+    const data = ['apple', 'applet', '', null, 'apply', 'pear'];
+    const bytes = Buffer.from(parquetWriteBuffer({ columnData: [{ name: 't', type: 'STRING', data, encoding }] }));
+    const columns = { t: text().nullable() };
+    expect((await rowsIn(bytes, columns)).map(({ t }) => t)).toEqual(data);
+    expect(await rowsIn(bytes, columns, { stages: (rows) => rows.distinct('t') })).toHaveLength(data.length);
+  },
+);
 
 describe('DuckDB reading ours', () => {
   const typesOf = async (path) =>

@@ -107,6 +107,7 @@ export function fieldsOf(record: SchemaNode): Field[] {
   }
 
   const { fields = [] } = record;
+  if (fields.some(({ name }) => typeof name !== 'string')) throw new Error('a field has no name');
   // Some writers let through names and defaults that avsc refuses, and reading needs neither.
   const numbered = { ...record, fields: fields.map(({ type }, place) => ({ name: `f${place}`, type })) };
   const parsed = avsc.Type.forSchema(numbered as avsc.Schema, { typeHook, wrapUnions: true } as never);

@@ -104,11 +104,11 @@ export class PageConverter {
     return cell instanceof Unreadable ? new BadCell(value, cellProblem(this.column.name, value, cell)) : cell;
   }
 
-  /** Plain values are views of one page, which is copied in one go. */
+  /** Values that are all views of one page are copied in one go. Those built from shared prefixes are not views. */
   private textOnHeap(texts: readonly Uint8Array[], room: TextRoom): TextVector | undefined {
     const { buffer, byteOffset } = texts[0];
     const last = texts[texts.length - 1];
-    if (last.buffer !== buffer) return undefined;
+    if (texts.some((text) => text.buffer !== buffer)) return undefined;
     const page = new Uint8Array(buffer, byteOffset, last.byteOffset + last.length - byteOffset);
     if (!isAscii(page) && !texts.every(isUtf8)) return undefined;
     const shift = room.bytes.store(page) - byteOffset;

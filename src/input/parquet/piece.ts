@@ -13,6 +13,7 @@ async function readFooter(file: FileRef): Promise<{ metadata: FileMetaData; fiel
     (await readRange(file, start, end)).buffer as ArrayBuffer;
   try {
     const metadata = await parquetMetadataAsync({ byteLength: file.size, slice }, { geoparquet: false });
+    if (metadata.schema.slice(1).some(({ name }) => name === undefined)) throw new Error('a column has no name');
     return { metadata, fields: parquetSchema(metadata).children };
   } catch (error) {
     throw damageError(file.name, 'Parquet file', error);
