@@ -20,6 +20,7 @@ function buildKernel() {
   );
   if (stamp.isCurrent()) return;
   const maxPages = /MAX_PAGES = (\d+)/.exec(readFileSync('src/kernel/layout.ts', 'utf8'))[1];
+  // --debug keeps the names of functions for profilers, and changes no code.
   const flags = `-O3 --debug --noAssert --runtime stub --enable simd,threads --use abort=
     --importMemory --sharedMemory --initialMemory 1 --maximumMemory ${maxPages}`;
   runTool('assemblyscript/bin/asc.js', 'src/kernel/assembly/index.ts', '-o', 'dist/kernel.wasm', ...flags.split(/\s+/));
@@ -34,14 +35,19 @@ function linkTo(specifier, path) {
   };
 }
 
-/** An ES module has no `require`, so bundled CommonJS gets Node's modules through an import. */
-const requiredBuiltins = {
-  name: 'required-builtins',
+/**
+ * Importing one of Node's modules evaluates all of its lazy exports, which loads much that is never used. This also
+ * serves bundled CommonJS, which has no `require` in an ES module.
+ */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
   setup(builder) {
-    builder.onResolve({ filter: /^[\w:]+$/ }, ({ path, kind }) =>
-      kind === 'require-call' && isBuiltin(path) ? { path, namespace: 'builtin' } : undefined,
+    builder.onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
+      isBuiltin(path) && kind !== 'dynamic-import' ? { path, namespace: 'builtin', sideEffects: false } : undefined,
     );
-    builder.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({ contents: `export * from '${path}';` }));
+    builder.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
   },
 };
 
@@ -83,7 +89,7 @@ async function bundle(entryPoints, options) {
 }
 
 function bundleWithLazyParts(name, entry) {
-  return bundle({ [name]: entry }, { splitting: true, plugins: [requiredBuiltins, keepTogether(entry)] });
+  return bundle({ [name]: entry }, { splitting: true, plugins: [lazyBuiltins, keepTogether(entry)] });
 }
 
 /** Each module costs every thread a millisecond or two, so the parts are bundled apart and share no chunks. */

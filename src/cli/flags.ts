@@ -1,5 +1,4 @@
 // The flags that several commands share, and what they mean.
-import type { Argv, Options } from 'yargs';
 import type { RunOptions } from '../driver/options.js';
 import type { ReadOptions } from '../input/options.js';
 import { MillraceError } from '../support/errors.js';
@@ -8,21 +7,29 @@ import { quoted } from '../support/wording.js';
 /** Values stay text here. The driver checks them, in the same words for the command line and for `runJob`. */
 export type Flags = Record<string, unknown>;
 
+export interface Flag {
+  readonly type: 'string' | 'boolean';
+  readonly describe: string;
+}
+
 export interface Command {
   readonly usage: string;
   readonly describe: string;
-  configure(parser: Argv): Argv;
+  /** By the title of their group in the help. */
+  readonly flags?: Record<string, Record<string, Flag>>;
+  /** Each without the leading `millrace`. */
+  readonly examples?: readonly string[];
   /** Text to show above the flags. */
   help?(flags: Flags): Promise<string>;
   run(flags: Flags, signal: AbortSignal): Promise<void>;
 }
 
-export function value(describe: string): Options {
-  return { type: 'string', requiresArg: true, describe };
+export function value(describe: string): Flag {
+  return { type: 'string', describe };
 }
 
-export function withGroup(parser: Argv, title: string, options: Record<string, Options>): Argv {
-  return parser.options(options).group(Object.keys(options), `${title}:`);
+export function flagsOf(command: Command): Record<string, Flag> {
+  return Object.assign({}, ...Object.values(command.flags ?? {}));
 }
 
 export const JOB_FLAGS = {
@@ -44,7 +51,7 @@ export const READ_FLAGS = {
   'input-format': value('csv or jsonl, where a name does not show it'),
   'max-record-size': value('The longest record (default 16MiB)'),
   'max-columns': value('The most columns in a file (default 16384)'),
-} satisfies Record<string, Options>;
+} satisfies Record<string, Flag>;
 
 export const BAD_ROW_FLAGS = {
   'on-bad-row': value('fail (the default) or skip'),

@@ -17,6 +17,7 @@ export class Recorder {
   private readonly topics = new Set<string>();
   private readonly workers = new Map<number, number>();
   private totalBytes: number | undefined;
+  private busyBefore: number | undefined;
 
   constructor(
     identity: Pick<RunStats, 'job' | 'workers' | 'partitionSize'>,
@@ -28,6 +29,7 @@ export class Recorder {
       ...identity,
       time: 0,
       phases: { startup: 0, map: 0, shuffle: 0, reduce: 0, write: 0 },
+      driverTime: 0,
       rows: 0,
       bytes: 0,
       badRows: 0,
@@ -55,6 +57,7 @@ export class Recorder {
     const kind = source.op === 'scan' ? 'map' : 'reduce';
     const stage = { id, name, kind, round, start: now() - this.started, time: 0 } as const;
     this.stats.stages.push({ ...stage, rowsIn: 0, bytesIn: 0, rowsOut: 0, bytesOut: 0, spilledBytes: 0, tasks: [] });
+    this.busyBefore ??= performance.eventLoopUtilization().active;
     this.totalBytes = totalBytes;
     this.reportProgress();
   }
@@ -123,6 +126,7 @@ export class Recorder {
     }
     phases.write = stats.time - reached;
     stats.counters = Object.fromEntries([...this.counters].sort(([a], [b]) => (a < b ? -1 : 1)));
+    stats.driverTime = performance.eventLoopUtilization().active - (this.busyBefore ?? 0);
     stats.peakMemory = process.resourceUsage().maxRSS * 1024;
     return stats;
   }

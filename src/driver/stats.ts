@@ -38,6 +38,8 @@ export interface RunStats {
   time: number;
   /** `time`, divided up. A stage's share is divided between the shuffle and its kind as its tasks' time was. */
   readonly phases: { startup: number; map: number; shuffle: number; reduce: number; write: number };
+  /** How long the driver's own thread was busy once the first stage had begun, which no worker can share. */
+  driverTime: number;
   /** The good rows, and the bytes on disk, of all inputs. */
   rows: number;
   bytes: number;

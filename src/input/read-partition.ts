@@ -8,7 +8,7 @@ import { gunzip } from './sources/gzip.js';
 import { OpenFile, readLocal, streamLocal } from './sources/local-file.js';
 import type { Tally } from './tally.js';
 import { type Framing, guessRecordStart } from './text/framing.js';
-import { type Chunk, RecordScanner } from './text/record-scanner.js';
+import { RecordScanner } from './text/record-scanner.js';
 
 function scanFile(range: TextRange & { kind: 'file' }, framing: Framing, scanner: RecordScanner, tally: Tally): void {
   const { file, end, guessFrom } = range;
@@ -33,15 +33,12 @@ async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: 
   }
 }
 
-async function readerFor(form: TextPartition['form'], reading: Reading): Promise<{ read(chunk: Chunk): void }> {
-  if (form.format === 'jsonl') return new (await import('./jsonl/reader.js')).JsonLinesReader(form, reading);
-  const { columns, tally, emit } = reading;
-  return new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
-}
-
 async function readText({ form, range, endsFile }: TextPartition, reading: Reading): Promise<void> {
-  const { limits, tally } = reading;
-  const reader = await readerFor(form, reading);
+  const { columns, limits, tally, emit } = reading;
+  const reader =
+    form.format === 'jsonl'
+      ? new (await import('./jsonl/reader.js')).JsonLinesReader(form, reading)
+      : new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
   const scanner = new RecordScanner(form.framing, limits.maxRecordBytes, tally, (chunk) => reader.read(chunk));
   tally.report.start = range.start;
   if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);

@@ -11,7 +11,6 @@ import {
   required,
   runOptions,
   value,
-  withGroup,
 } from '../flags.js';
 import { progressBar, summaryLine } from '../progress.js';
 import { say } from '../terminal.js';
@@ -21,8 +20,8 @@ const EXAMPLE = 'convert data/drives.csv --output drives.parquet';
 export const convert: Command = {
   usage: 'convert PATH... --output FILE',
   describe: 'Write files as one CSV, JSON Lines, Parquet or Avro file',
-  configure(parser) {
-    withGroup(parser, 'The result', {
+  flags: {
+    'The result': {
       output: value('The file to write: .csv, .jsonl, .parquet or .avro'),
       format: value('csv, jsonl, parquet or avro, where the name does not show it'),
       types: value('NAME=TYPE,...: text, int, float, bigint, bool or timestamp. Other CSV cells stay text'),
@@ -32,12 +31,14 @@ export const convert: Command = {
         type: 'boolean',
         describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
       },
-    });
-    withGroup(parser, 'Reading (detected unless given)', { ...READ_FLAGS, ...BAD_ROW_FLAGS });
-    return withGroup(parser, 'Resources', RESOURCE_FLAGS)
-      .example(`$0 ${EXAMPLE} --types date=timestamp,failure=int`, '')
-      .example('$0 convert data/plugs.csv --output plugs.avro --schema peak-load-houses', '');
+    },
+    'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
+    Resources: RESOURCE_FLAGS,
   },
+  examples: [
+    `${EXAMPLE} --types date=timestamp,failure=int`,
+    'convert data/plugs.csv --output plugs.avro --schema peak-load-houses',
+  ],
   async run(flags, signal) {
     const paths = required(flags, 'a file', EXAMPLE);
     const file = last(flags, 'output');

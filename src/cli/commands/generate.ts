@@ -28,14 +28,14 @@ async function writeAll(
 export const generate: Command = {
   usage: 'generate [DATASET]',
   describe: 'Make up data that looks like the real thing. Without DATASET, list them',
-  configure: (parser) =>
-    parser
-      .options({
-        rows: value('How many rows'),
-        seed: value('The same seed and rows give the same bytes (default 1)'),
-        output: value('The file to write, compressed if it ends in .gz; without it, standard output'),
-      })
-      .example('$0 generate drives --rows 3000000 --output drives.csv', ''),
+  flags: {
+    Data: {
+      rows: value('How many rows'),
+      seed: value('The same seed and rows give the same bytes (default 1)'),
+      output: value('The file to write, compressed if it ends in .gz; without it, standard output'),
+    },
+  },
+  examples: ['generate drives --rows 3000000 --output drives.csv'],
   async run(flags, signal) {
     const { datasets } = await import('../../generate/datasets.js');
     const [name] = operands(flags);

@@ -13,7 +13,6 @@ import {
   required,
   runOptions,
   value,
-  withGroup,
 } from '../flags.js';
 import { print, say } from '../terminal.js';
 
@@ -30,11 +29,11 @@ async function keepRejects({ name, paths, skipped }: Inspection, path: string): 
 export const inspect: Command = {
   usage: 'inspect PATH',
   describe: 'Show how a file is read, its columns with suggested types, and its first rows',
-  configure(parser) {
-    parser.options({ rows: value('How many rows to show (default 5)'), 'temp-dir': RESOURCE_FLAGS['temp-dir'] });
-    withGroup(parser, 'Reading (detected unless given)', { ...READ_FLAGS, ...BAD_ROW_FLAGS });
-    return parser.example('$0 inspect data/drives.csv', '');
+  flags: {
+    Inspecting: { rows: value('How many rows to show (default 5)'), 'temp-dir': RESOURCE_FLAGS['temp-dir'] },
+    'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
   },
+  examples: ['inspect data/drives.csv'],
   async run(flags, signal) {
     const [path, ...others] = required(flags, 'a file', 'inspect data/drives.csv');
     if (others.length > 0) throw new MillraceError('usage', 'inspect takes one path. Put a glob in quotes.');

@@ -8,7 +8,6 @@ import { print } from '../terminal.js';
 export const list: Command = {
   usage: 'list',
   describe: 'List the shipped jobs, each with a command to try it',
-  configure: (parser) => parser,
   async run() {
     const temp = new TempFolder(tmpdir());
     for (const name of shippedJobNames()) {

@@ -12,7 +12,6 @@ import {
   required,
   runOptions,
   value,
-  withGroup,
 } from '../flags.js';
 import { progressBar, summaryLine } from '../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../terminal.js';
@@ -30,9 +29,9 @@ function toStandardOutput(format: Format = outputIsTerminal ? 'table' : 'csv'): 
 export const run: Command = {
   usage: 'run JOB [PATH...]',
   describe: "Run a shipped job, or a .ts or .js job file. PATH is the job's first input",
-  configure(parser) {
-    withGroup(parser, 'The job', JOB_FLAGS);
-    withGroup(parser, 'Results', {
+  flags: {
+    'The job': JOB_FLAGS,
+    Results: {
       output: value('A folder to write <output>.<format> in; without it, results go to standard output'),
       format: value(`${Object.keys(FORMATS).join(', ')} (default: table on a terminal, else csv)`),
       spreadsheet: {
@@ -40,13 +39,15 @@ export const run: Command = {
         describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
       },
       stats: value('A JSON file for the time, rows and bytes of each stage and task'),
-    });
-    withGroup(parser, 'Reading (detected unless given)', { ...READ_FLAGS, ...BAD_ROW_FLAGS });
-    return withGroup(parser, 'Resources', RESOURCE_FLAGS)
-      .example('$0 run failure-ranking data/drives.csv --param top=3', '')
-      .example("$0 run ./my-job.ts 'logs/*.csv.gz' --output results --format parquet", '')
-      .example('$0 run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv', '');
+    },
+    'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
+    Resources: RESOURCE_FLAGS,
   },
+  examples: [
+    'run failure-ranking data/drives.csv --param top=3',
+    "run ./my-job.ts 'logs/*.csv.gz' --output results --format parquet",
+    'run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv',
+  ],
   async run(flags, signal) {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
     const [output, stats] = [last(flags, 'output'), last(flags, 'stats')];

@@ -112,7 +112,8 @@ export class RecordScanner {
     const record = heap.bytes.subarray(this.buffer.address, this.buffer.address + this.pending - 1);
     const problem =
       'a quote opens here and is never closed. If quotes are ordinary characters in this file, pass --quote none';
-    if (/[\r\n][^\r\n]/.test(record.toString('latin1', this.openField))) this.failAtOpenField(problem);
+    // A record of several lines may have swallowed good rows, which must not be skipped as one.
+    if (/[\r\n][^\r\n]/.test(record.toString('latin1'))) this.failAtOpenField(problem);
     this.tally.reject(this.tally.report.lines, problem, record);
     this.pending = 0;
   }
