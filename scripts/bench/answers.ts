@@ -1,5 +1,6 @@
 // Compares contenders' results. Some have ten million rows in no stated order, so DuckDB does the comparing.
-import { readdirSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readdirSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { literal } from '../reference/sql.js';
@@ -27,4 +28,21 @@ export async function checkSameAnswers(ours: string, theirs: string): Promise<vo
   }
   connection.closeSync();
   instance.closeSync();
+}
+
+function digestOf(path: string): string {
+  const hash = createHash('sha256');
+  const file = openSync(path, 'r');
+  const buffer = Buffer.allocUnsafe(1 << 20);
+  for (let length = readSync(file, buffer); length > 0; length = readSync(file, buffer))
+    hash.update(buffer.subarray(0, length));
+  closeSync(file);
+  return hash.digest('hex');
+}
+
+export function checkSameBytes(one: string, other: string): void {
+  for (const file of readdirSync(one)) {
+    if (digestOf(join(one, file)) !== digestOf(join(other, file)))
+      throw new Error(`${file} differs between ${one} and ${other}`);
+  }
 }

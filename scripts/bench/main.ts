@@ -1,6 +1,9 @@
 // npm run bench -- [SUITE...] [--only WORKLOAD,...] [--peers PEER,...] [--repeat N]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { measureEngine } from './engine.js';
+import { compareFormats } from './formats.js';
+import { measureMemory } from './memory.js';
 import { comparePeers, PEERS } from './peers.js';
 
 const { values, positionals } = parseArgs({
@@ -16,6 +19,9 @@ const listOf = (text: string): string[] => text.split(',').filter(Boolean);
 
 const suites: Record<string, () => Promise<void>> = {
   peers: () => comparePeers(listOf(values.only), listOf(values.peers), repeat),
+  engine: () => measureEngine(repeat),
+  formats: () => compareFormats(repeat),
+  memory: () => measureMemory(repeat),
 };
 
 for (const [names, known] of [

@@ -37,6 +37,6 @@ export function divideMemory(
     floorBytes,
     storeBytes: spare * 0.4,
     workerHeapBytes: share,
-    maxTaskBytes: Math.min(share * 0.75, 1536 * MiB),
+    maxTaskBytes: Math.min(share * 0.75, 1200 * MiB),
   };
 }

@@ -21,7 +21,8 @@ export function failureError(failure: Failure, stage: string, moduleUrl: string 
       lines.push('Mend the row, or pass --on-bad-row skip to leave such rows out (and --rejects FILE to keep them).');
     return new MillraceError('data', lines.join('\n'));
   }
-  if (!('stack' in failure)) return new MillraceError(failure.kind, failure.message);
+  if (!('stack' in failure))
+    return new MillraceError(failure.kind, place ? failure.message : `In ${stage}: ${failure.message}`);
 
   const { message, stack, row, cause } = failure;
   const placed = placeInJob(message, stack, moduleUrl);

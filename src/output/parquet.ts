@@ -15,7 +15,7 @@ type SchemaElement = ParquetWriter['schema'][number];
 
 /** A row group is held in memory, and ends at whichever of these comes first. Both depend only on the rows. */
 const GROUP_ROWS = 100_000;
-const GROUP_BYTES = 48 * MiB;
+const GROUP_BYTES = 24 * MiB;
 const BYTES_PER_VALUE = 32;
 
 const ELEMENTS: Record<ScalarType, Omit<SchemaElement, 'name'>> = {

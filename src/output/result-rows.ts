@@ -1,6 +1,9 @@
 import { decodeRows, REST, type Row } from '../codec/rows.js';
 import type { OutputPlan, Schema } from '../plan/plan.js';
 
+/** Few enough that the objects die young, and the driver's heap stays small. */
+const ROWS_AT_ONCE = 1024;
+
 /** An output that was left as records. It can be read more than once, a block at a time. */
 export class ResultRows {
   constructor(
@@ -9,7 +12,15 @@ export class ResultRows {
   ) {}
 
   async *batches(): AsyncGenerator<Row[]> {
-    for await (const block of this.blocks()) yield [...decodeRows(block, this.output.exchange.columns)];
+    for await (const block of this.blocks()) {
+      let rows: Row[] = [];
+      for (const row of decodeRows(block, this.output.exchange.columns)) {
+        if (rows.push(row) < ROWS_AT_ONCE) continue;
+        yield rows;
+        rows = [];
+      }
+      yield rows;
+    }
   }
 
   /** Where functions decide the columns, that takes a pass over the rows: any column of any row counts. */

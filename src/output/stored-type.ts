@@ -69,7 +69,9 @@ function settled(seen: Seen = 'text'): StoredType {
 export async function storedColumns(result: ResultRows): Promise<StoredColumn[]> {
   const schema = await result.schema();
   const seen = schema.map(({ type }) => type && DECLARED[type]);
-  for await (const rows of result.batches()) {
+  // Only these declared types say how large a value can be.
+  const settledAlready = schema.every(({ type }) => type && ['text', 'int', 'float', 'bool'].includes(type));
+  for await (const rows of settledAlready ? [] : result.batches()) {
     for (const [index, { name, type }] of schema.entries())
       for (const row of rows) seen[index] = widest(seen[index], typeOf(fieldOf(row, name), type));
   }

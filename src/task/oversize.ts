@@ -9,12 +9,14 @@ import { type Slice, sizeOf } from '../shuffle/block.js';
 import { loadRecords, RecordOrderer } from '../shuffle/record-list.js';
 import { MillraceError } from '../support/errors.js';
 import { formatSize } from '../support/units.js';
-import { excerpt } from '../support/wording.js';
+import { excerpt, grouped } from '../support/wording.js';
 import type { Groups } from './groups.js';
 
 const OBJECT_BYTES = 32;
 const SLOT_BYTES = 12;
 const HASHED_SLOT_BYTES = 40;
+/** A Set stops at 2^24, and the next partials must still fit. */
+const MAX_SET_SIZE = 10_000_000;
 
 /** Roughly what a value takes in memory, with the room that its growing and copying need. */
 function weigh(value: unknown): number {
@@ -46,15 +48,25 @@ function keyText(record: Spans, part: 'key' | 'value', columns: readonly string[
 
 function tooLarge(what: string, limit: number, advice: string): MillraceError {
   return new MillraceError(
-    'job',
+    'data',
     `${what} more than the ${formatSize(limit)} of memory that one task has. ${advice}, or raise --memory.`,
   );
 }
 
 export function checkStates(groups: Groups, keys: readonly string[], limit: number): void {
   const { dictionary } = groups;
+  const keyOf = (group: number): string => keyText(sliceSpans(dictionary.keys(), group, group + 1), 'key', keys);
   const weights = new Float64Array(dictionary.size);
   for (const state of groups.states(0, dictionary.size)) {
+    const crowded = Array.isArray(state)
+      ? state.findIndex((value) => value instanceof Set && value.size > MAX_SET_SIZE)
+      : -1;
+    if (crowded >= 0) {
+      throw new MillraceError(
+        'data',
+        `There are over ${grouped(MAX_SET_SIZE)} different values for ${keyOf(crowded)}. Use the distinct() step, then count().`,
+      );
+    }
     for (let group = 0; group < weights.length; group++)
       weights[group] += Array.isArray(state) ? weigh(state[group]) : 8;
   }
@@ -63,8 +75,7 @@ export function checkStates(groups: Groups, keys: readonly string[], limit: numb
   const heaviest = largestIndex(weights);
   if (weights[heaviest] < total / 4)
     throw tooLarge('The keys of one shuffle bucket need', limit, 'Use fewer --workers');
-  const key = keyText(sliceSpans(dictionary.keys(), heaviest, heaviest + 1), 'key', keys);
-  throw tooLarge(`The state of ${key} needs`, limit, 'Use more keys, or a reducer that keeps less');
+  throw tooLarge(`The state of ${keyOf(heaviest)} needs`, limit, 'Use more keys, or a reducer that keeps less');
 }
 
 /** A task is too large only because of one key, so that key is the commonest in its largest slice. */

@@ -16,6 +16,7 @@ const GROUPS_PER_PASS = 2048;
 
 /** States take up to about this many times the bytes of their records. */
 const STATE_GROWTH = 12;
+const MAX_PIECE_BYTES = 24 << 20;
 
 /**
  * Merges partial states and finishes them. Groups come out by bucket and then by first appearance, so their order
@@ -56,7 +57,7 @@ export function merge(source: SourceOf<'merge'>, next: Operator, context: TaskCo
   // Without keys there is one group, even if there are no rows.
   if (source.keys.length === 0) groups.codesOf(new Packer().keys([], 1));
   const { slices = [], oneBucket, setup } = context.task;
-  const pieceBytes = setup.maxTaskBytes / STATE_GROWTH;
+  const pieceBytes = Math.min(setup.maxTaskBytes / STATE_GROWTH, MAX_PIECE_BYTES);
   const inPieces = oneBucket && sizeOf(slices) > pieceBytes;
   const room = { bytes: new Scratch(), list: new Scratch() };
   const orderer = new RecordOrderer();
