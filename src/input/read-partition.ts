@@ -44,7 +44,7 @@ async function readText({ form, range, endsFile }: TextPartition, reading: Readi
   if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);
   else if (range.kind === 'bytes') scanner.push(range.bytes);
   else await scanGzip(range, scanner);
-  if (endsFile) scanner.finishFile();
+  scanner.finish(endsFile);
   if (range.kind !== 'gzip') tally.report.next = range.end - scanner.pending;
 }
 

@@ -5,6 +5,9 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { counter, defineJob, int, runJob, text } from '../../src/index.js';
+import { Tally } from '../../src/input/tally.js';
+import { RecordScanner } from '../../src/input/text/record-scanner.js';
+import { heap } from '../../src/kernel/heap.js';
 import { runOn } from '../support/run.js';
 import { file, folder } from '../support/scratch.js';
 
@@ -124,4 +127,23 @@ test('lines of text are taken as they are', async () => {
     const { outputs } = await runJob(job, { inputs: { rows }, workers: 0, partitionSize });
     expect(outputs.result.map((row) => row.line)).toEqual(['"open, é', ' a\tb ', 'last😀']);
   }
+});
+
+test('batches do not depend on how the bytes arrive', () => {
+  const bytes = Buffer.from('some,"cells\nhere",12345\n'.repeat(50_000));
+  const chunksWith = (step) => {
+    heap.reset();
+    const sizes = [];
+    const framing = { delimiter: 44, quote: 34, lineEnd: 10 };
+    const scanner = new RecordScanner(framing, 2 ** 24, new Tally('fail'), (chunk) =>
+      sizes.push(chunk.recordEnds.length),
+    );
+    for (let at = 0; at < bytes.length; at += step) scanner.push(bytes.subarray(at, at + step));
+    scanner.finish(true);
+    return sizes;
+  };
+  const whole = chunksWith(bytes.length);
+  expect(whole.reduce((sum, size) => sum + size)).toBe(50_000);
+  expect(whole.length).toBeGreaterThan(3);
+  for (const step of [999, 65_536, 200_001]) expect(chunksWith(step)).toEqual(whole);
 });

@@ -5,8 +5,13 @@ import { formatSize, KiB } from '../../support/units.js';
 import type { Tally } from '../tally.js';
 import { type Framing, LF } from './framing.js';
 
-/** Small enough that a chunk, its index and its columns stay in the processor's L2 cache. */
-const CHUNK_BYTES = 256 * KiB;
+/**
+ * A chunk is sized to hold about this many records. With fewer, the JavaScript around the kernel runs often enough
+ * for V8 to spend time compiling it; with more, the columns fall out of the processor's cache.
+ */
+const CHUNK_RECORDS = 8192;
+const MIN_CHUNK_BYTES = 128 * KiB;
+const MAX_CHUNK_BYTES = 1024 * KiB;
 
 /** Whole records in the heap, as the kernel has indexed them. See `kernel/assembly/scan.ts`. */
 export class Chunk {
@@ -70,6 +75,8 @@ export class RecordScanner {
   pending = 0;
   /** The offset in it of the field that is still open. */
   private openField = 0;
+  private unscanned = 0;
+  private chunkBytes = MIN_CHUNK_BYTES;
   private readonly buffer = new Scratch();
   private readonly separators = new Scratch();
   private readonly recordEnds = new Scratch();
@@ -84,14 +91,15 @@ export class RecordScanner {
 
   /** Lets `read` put up to `length` bytes straight into the heap. Returns how many it gave. */
   pull(available: number, read: (target: Buffer, offset: number, length: number) => number): number {
-    // An open record is scanned again with each read, so reads grow with it.
-    const wanted = Math.min(
-      available,
-      Math.max(CHUNK_BYTES, Math.min(this.pending, this.maxRecordBytes + 1 - this.pending)),
-    );
-    const start = this.buffer.extend(this.pending + wanted, this.pending);
-    const length = read(heap.bytes, start + this.pending, wanted);
-    this.scan(start, start + this.pending + length);
+    const { pending, unscanned } = this;
+    // An open record is scanned again with each chunk, so chunks grow with it.
+    const room = Math.max(this.chunkBytes, Math.min(pending, this.maxRecordBytes + 1 - pending)) - unscanned;
+    const wanted = Math.min(available, room);
+    const start = this.buffer.extend(pending + unscanned + wanted, pending + unscanned);
+    const length = read(heap.bytes, start + pending + unscanned, wanted);
+    this.unscanned += length;
+    // Only full chunks are scanned, so batches do not depend on how the bytes happened to arrive.
+    if (length === room) this.scan();
     return length;
   }
 
@@ -105,9 +113,11 @@ export class RecordScanner {
   }
 
   /** The end of the file also ends a record, unless a quote is open. */
-  finishFile(): void {
-    if (this.pending === 0) return;
+  finish(endsFile: boolean): void {
+    if (this.unscanned > 0) this.scan();
+    if (!endsFile || this.pending === 0) return;
     this.push(Uint8Array.of(LF));
+    this.scan();
     if (this.pending === 0) return;
     const record = heap.bytes.subarray(this.buffer.address, this.buffer.address + this.pending - 1);
     const problem =
@@ -118,9 +128,12 @@ export class RecordScanner {
     this.pending = 0;
   }
 
-  private scan(start: number, end: number): void {
+  private scan(): void {
     const { framing, tally } = this;
-    const length = end - start;
+    const length = this.pending + this.unscanned;
+    const [start, end] = [this.buffer.address, this.buffer.address + length];
+    this.unscanned = 0;
+    if (length === 0) return;
     const separators = this.separators.reserve(length * 4 + 4);
     const recordEnds = this.recordEnds.reserve(length * 4);
     const strayQuotes = this.strayQuotes.reserve(length * 2);
@@ -138,6 +151,10 @@ export class RecordScanner {
 
     if (length > this.maxRecordBytes) this.checkSizes(chunk);
     if (records > 0) this.consume(chunk);
+    this.chunkBytes = Math.min(
+      Math.max(Math.ceil(length / (records + 1)) * CHUNK_RECORDS, MIN_CHUNK_BYTES),
+      MAX_CHUNK_BYTES,
+    );
     tally.report.lines = chunk.lineAt(chunk.end);
     this.pending = end - chunk.end;
     this.openField = lastSeparator + 1 - chunk.end;
