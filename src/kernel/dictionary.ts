@@ -40,7 +40,7 @@ export class Dictionary {
   lookUp(keys: Spans): Int32Array {
     this.makeRoom(this.size);
     const codes = this.codes.i32(spanCount(keys));
-    kernel.lookUp(keys.byteOffset, codes.length, codes.byteOffset, this.slots, this.slotCount - 1);
+    kernel.lookUp(keys.byteOffset, codes.length, codes.byteOffset, this.slots, this.slotCount - 1, this.size);
     return codes;
   }
 
@@ -52,14 +52,14 @@ export class Dictionary {
   clear(): void {
     this.size = 0;
     this.entries.clear();
-    heap.bytes.fill(0, this.slots, this.slots + this.slotCount * SLOT_BYTES);
+    heap.zero(this.slots, this.slotCount * SLOT_BYTES);
   }
 
   private makeRoom(size: number): void {
     if (size < this.slotCount / 2) return;
     const slotCount = 2 ** Math.ceil(Math.log2(size * 2 + 16));
     const slots = heap.allocate(slotCount * SLOT_BYTES);
-    heap.bytes.fill(0, slots, slots + slotCount * SLOT_BYTES);
+    heap.zero(slots, slotCount * SLOT_BYTES);
     kernel.rehash(this.slots, this.slotCount, slots, slotCount - 1);
     this.slots = slots;
     this.slotCount = slotCount;

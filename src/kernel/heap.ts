@@ -7,6 +7,7 @@ import { HEAP_START, MAX_PAGES, RESULT_SLOTS, SLACK } from './layout.js';
 
 const instance = createKernel();
 const GROWTH_PAGES = 512;
+const ZEROS = Buffer.alloc(4096);
 
 export const kernel = instance.kernel;
 
@@ -27,6 +28,11 @@ class Heap {
 
   reset(): void {
     this.mark = HEAP_START;
+  }
+
+  /** A pattern of bytes is filled in natively, where a number would be stored into shared memory a byte at a time. */
+  zero(address: number, length: number): void {
+    if (length > 0) this.bytes.fill(ZEROS, address, address + length);
   }
 
   result(slot: number): number {

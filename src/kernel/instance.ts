@@ -48,6 +48,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'selectRows'
   | 'sortKeys'
   | 'splitAtZeros'
+  | 'splitText'
   | 'startCursors'
   | 'totalLength'
   | 'touch'

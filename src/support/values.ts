@@ -28,6 +28,6 @@ export function describeValue(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'a list';
   if (isRecord(value)) return 'an object';
-  if (typeof value === 'object' && value !== null) return `a ${value.constructor?.name || 'class instance'}`;
+  if (typeof value === 'object' && value !== null) return `an instance of ${value.constructor?.name || 'a class'}`;
   return value === null || value === undefined ? String(value) : `the ${typeof value} ${String(value)}`;
 }

@@ -113,3 +113,18 @@ test('numbers in CSV results equal String(number)', async () => {
   await runOn(fileOf([0]), { x: int() }, (data) => data.flatMap(() => numbers.map((x) => ({ x }))), { output });
   expect(contents(output)['result.csv'].split('\n')).toEqual(['x', ...numbers.map(String), '']);
 });
+
+test('columns of nothing but digits are read at every length, and whatever interrupts them', async () => {
+  const lengths = Array.from({ length: 15 }, (_, index) => index + 1);
+  for (const odd of ['', '-7', '1.5', '"12"', ' 3', '1e2', '9007199254740991']) {
+    for (const longest of [4, 8, 15]) {
+      const run = lengths.slice(0, longest).flatMap((length) => samples(digits(length, length), 5));
+      const cells = [...run, ...run.toReversed(), odd, ...run];
+      const path = file(`before,value\n${cells.map((cell) => `987654321098765432,${cell}\n`).join('')}`);
+      const { outputs } = await runOn(path, { value: float().nullable() }, (rows) => rows);
+      expect(outputs.result.map(({ value }) => value)).toEqual(
+        cells.map((cell) => (cell === '' ? null : Number(cell.replaceAll('"', '')))),
+      );
+    }
+  }
+});

@@ -12,7 +12,7 @@ function fieldEntry(rows: usize, row: u32, field: u32): usize {
 
 /**
  * Most columns of integers hold nothing but short runs of digits, which need no unpredictable branch. This goes on
- * for as long as that holds, first with up to four digits and then with up to eight, and returns the row reached.
+ * for as long as that holds, with up to 4 digits, then 8, then 15, and returns the row reached.
  */
 function decodePlainDigits(rows: usize, count: u32, field: u32, values: usize): u32 {
   let row: u32 = 0;
@@ -32,6 +32,19 @@ function decodePlainDigits(rows: usize, count: u32, field: u32, values: usize): 
     const digits = inline.always(loadDigits(end - 8)) & ((<u64>-1) << (64 - length * 8));
     if (length - 1 > 7 || inline.always(nonDigits(digits))) break;
     store<f64>(values + row * 8, <f64>(<i32>inline.always(eightDigits(digits))));
+  }
+  for (; row < count; row++) {
+    const entry = inline.always(fieldEntry(rows, row, field));
+    const end = load<u32>(entry, 4);
+    const length = end - load<u32>(entry) - 1;
+    const mask = (<u64>-1) << (128 - length * 8);
+    const low = inline.always(loadDigits(end - 8)) & select<u64>(<u64>-1, mask, length > 8);
+    const high = inline.always(loadDigits(end - 16)) & select<u64>(mask, 0, length > 8);
+    if (length - 1 > 14 || inline.always(nonDigits(low)) | inline.always(nonDigits(high))) break;
+    store<f64>(
+      values + row * 8,
+      <f64>(<i64>(inline.always(eightDigits(high)) * 100_000_000 + inline.always(eightDigits(low)))),
+    );
   }
   return row;
 }

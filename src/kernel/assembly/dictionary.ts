@@ -27,8 +27,8 @@ function hashAll(keys: usize, count: u32, hashes: usize): void {
   }
 }
 
-/** A table with more slots than this is unlikely to stay in the processor's cache. */
-const CACHED_SLOTS: u32 = 16384;
+/** A table with more keys than this is unlikely to stay in the processor's cache. */
+const CACHED_KEYS: u32 = 8192;
 const PREFETCH_ROWS: u32 = 128;
 const PREFETCHED = memory.data(PREFETCH_ROWS * 4 + 4, 4);
 
@@ -45,8 +45,8 @@ function prefetch(hashes: usize, count: u32, slots: usize, mask: u32): void {
   store<u32>(PREFETCHED + PREFETCH_ROWS * 4, sum);
 }
 
-function prefetchFrom(row: u32, hashes: usize, count: u32, slots: usize, mask: u32): void {
-  if (row % PREFETCH_ROWS === 0 && mask >= CACHED_SLOTS)
+function prefetchFrom(row: u32, hashes: usize, count: u32, slots: usize, mask: u32, size: u32): void {
+  if (row % PREFETCH_ROWS === 0 && size > CACHED_KEYS)
     prefetch(hashes + row * 4, min(count - row, PREFETCH_ROWS), slots, mask);
 }
 
@@ -68,7 +68,7 @@ export function intern(
   let nextCode = size;
   let cursor = arena;
   for (let row: u32 = 0; row < count; row++) {
-    inline.always(prefetchFrom(row, codes, count, slots, mask));
+    inline.always(prefetchFrom(row, codes, count, slots, mask, size));
     const start = inline.always(spanStart(keys, row));
     const length = inline.always(spanLength(keys, row));
     const hashed = load<u32>(codes + row * 4);
@@ -93,10 +93,10 @@ export function intern(
 }
 
 /** Writes each key's code, or -1 for a key that is not there. */
-export function lookUp(keys: usize, count: u32, codes: usize, slots: usize, mask: u32): void {
+export function lookUp(keys: usize, count: u32, codes: usize, slots: usize, mask: u32, size: u32): void {
   hashAll(keys, count, codes);
   for (let row: u32 = 0; row < count; row++) {
-    inline.always(prefetchFrom(row, codes, count, slots, mask));
+    inline.always(prefetchFrom(row, codes, count, slots, mask, size));
     const hashed = load<u32>(codes + row * 4);
     const slot = inline.always(probe(slots, mask, hashed, spanStart(keys, row), spanLength(keys, row)));
     const entry = load<u32>(slot, 4);

@@ -34,6 +34,7 @@ export {
   repeat,
   scale,
   splitAtZeros,
+  splitText,
   totalLength,
   touch,
 } from './vectors';

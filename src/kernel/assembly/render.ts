@@ -6,19 +6,33 @@ import { MINUS, POINT, powerOfTen, ZERO } from './digits';
 const COMMA: u8 = 44;
 const QUOTE: u8 = 34;
 
-/** Writes `digits` so that it ends at `end`, with `decimals` of them after a point. Returns the start. */
-function writeDecimal(end: usize, digits: u64, decimals: i32): usize {
-  let at = end;
-  let rest = digits;
-  let written = 0;
-  do {
-    if (written === decimals && written > 0) store<u8>(--at, POINT);
-    const tenth = rest / 10;
-    store<u8>(--at, ZERO + <u32>(rest - tenth * 10));
-    rest = tenth;
-    written++;
-  } while (rest > 0 || written <= decimals);
-  return at;
+/** The eight digits of a number below 10^8, first digit in the lowest byte: split in fours, then pairs, then ones. */
+function spreadDigits(number: u64): u64 {
+  const upper = (number * 109951163) >> 40;
+  const fours = upper | ((number - upper * 10000) << 32);
+  const hundreds = ((fours * 10486) >> 20) & 0x0000007f_0000007f;
+  const pairs = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((pairs * 103) >> 10) & 0x000f000f_000f000f;
+  return tens | ((pairs - tens * 10) << 8);
+}
+
+/** Writes a whole number below 10^15 at `at`, with a point before its last `decimals` digits and no needless zeros. */
+function writeDecimal(at: usize, whole: f64, decimals: u32, negative: bool, spans: usize, row: u32): void {
+  const upper = floor(whole / 1e8);
+  const high = inline.always(spreadDigits(<u64>(<i64>upper)));
+  const low = inline.always(spreadDigits(<u64>(<i64>(whole - upper * 1e8))));
+  const digits = i64x2.replace_lane(i64x2.splat(high), 1, low);
+  const nonZero = <u32>i8x16.bitmask(i8x16.ne(digits, i8x16.splat(0)));
+  const point = at + 16 - decimals;
+  v128.store(at, i8x16.add(digits, i8x16.splat(<u8>ZERO)));
+  v128.store(point + 1, v128.load(point));
+  store<u8>(point, POINT);
+  const start = min(at + ctz(nonZero), point - 1);
+  const lastDigit = at + 32 - clz(nonZero);
+  store<u8>(start - 1, MINUS);
+  inline.always(
+    setSpan(spans, row, start - <usize>negative, (lastDigit > point ? lastDigit + 1 : point) - start + <usize>negative),
+  );
 }
 
 /**
@@ -40,17 +54,11 @@ export function formatNumbers(values: usize, count: u32, to: usize, width: u32, 
       while (decimals > 0 && size >= powerOfTen(15 - decimals)) decimals--;
       scaled = nearest(size * powerOfTen(decimals));
     }
-    if (size >= 1e15 || (decimals > 0 && size < 1e-6) || scaled / powerOfTen(decimals) !== size) {
+    if ((decimals > 0 && size < 1e-6) || scaled >= 1e15 || scaled / powerOfTen(decimals) !== size) {
       store<u32>(misses + missCount++ * 4, row);
       continue;
     }
-    let digits = <u64>(<i64>scaled);
-    for (; decimals >= 4 && digits % 10000 === 0; decimals -= 4) digits /= 10000;
-    for (; decimals > 0 && digits % 10 === 0; decimals--) digits /= 10;
-    const end = to + (row + 1) * width;
-    let start = inline.always(writeDecimal(end, digits, decimals));
-    if (value < 0) store<u8>(--start, MINUS);
-    inline.always(setSpan(spans, row, start, end - start));
+    inline.always(writeDecimal(to + row * width + 1, scaled, decimals, value < 0, spans, row));
   }
   setResult(RESULT_MISSES, missCount);
 }

@@ -9,7 +9,8 @@ import { countsToStarts } from './records';
 const ITEM_BYTES = 16;
 const RANGE_BYTES = 12;
 const SMALL_RANGE = 24 * ITEM_BYTES;
-const COUNTS = memory.data(256 * 4, 16);
+const MAX_DIGIT_BITS = 11;
+const COUNTS = memory.data(4 << MAX_DIGIT_BITS, 16);
 
 /** Eight bytes of a key from `depth` on, padded with zeros. */
 function wordAt(start: usize, length: u32, depth: u32): u64 {
@@ -29,14 +30,18 @@ function restIsGreater(a: u64, b: u64, from: u32): bool {
   return false;
 }
 
+/** Whether an item belongs after the one with this span and word. */
+function isAfter(item: usize, span: u64, word: u64, depth: u32): bool {
+  return load<u64>(item, 8) > word || (load<u64>(item, 8) === word && restIsGreater(load<u64>(item), span, depth + 8));
+}
+
 function insertionSort(first: usize, end: usize, depth: u32): void {
   for (let next = first + ITEM_BYTES; next < end; next += ITEM_BYTES) {
     const span = load<u64>(next);
     const word = load<u64>(next, 8);
     let at = next;
     for (; at > first; at -= ITEM_BYTES) {
-      const before = load<u64>(at - 8);
-      if (before < word || (before === word && !restIsGreater(load<u64>(at - ITEM_BYTES), span, depth + 8))) break;
+      if (!inline.always(isAfter(at - ITEM_BYTES, span, word, depth))) break;
       v128.store(at, v128.load(at - ITEM_BYTES));
     }
     store<u64>(at, span);
@@ -54,10 +59,11 @@ function loadWords(first: usize, end: usize, depth: u32): bool {
   return longest > depth;
 }
 
-function risesStrictly(first: usize, end: usize): bool {
-  let item = first + ITEM_BYTES;
-  while (item < end && load<u64>(item, 8) > load<u64>(item - 8)) item += ITEM_BYTES;
-  return item >= end;
+function isSorted(first: usize, end: usize, depth: u32): bool {
+  for (let item = first + ITEM_BYTES; item < end; item += ITEM_BYTES) {
+    if (inline.always(isAfter(item - ITEM_BYTES, load<u64>(item), load<u64>(item, 8), depth))) return false;
+  }
+  return true;
 }
 
 function differingBits(first: usize, end: usize): u64 {
@@ -66,16 +72,16 @@ function differingBits(first: usize, end: usize): u64 {
   return bits;
 }
 
-/** Orders the items by the eight bits at `shift`, and leaves in COUNTS where each digit's items end. */
-function distribute(first: usize, end: usize, shift: u64, spare: usize): void {
-  for (let at: usize = 0; at < 256 * 4; at += 16) v128.store(COUNTS + at, i32x4.splat(0));
+/** Orders the items by the digit at `shift`, and leaves in COUNTS where each digit's items end. */
+function distribute(first: usize, end: usize, shift: u64, digits: u32, spare: usize): void {
+  for (let at: usize = 0; at < digits * 4; at += 16) v128.store(COUNTS + at, i32x4.splat(0));
   for (let item = first; item < end; item += ITEM_BYTES) {
-    const counter = COUNTS + <usize>((load<u64>(item, 8) >> shift) & 255) * 4;
+    const counter = COUNTS + (<u32>(load<u64>(item, 8) >> shift) & (digits - 1)) * 4;
     store<u32>(counter, load<u32>(counter) + 1);
   }
-  countsToStarts(COUNTS, 256);
+  countsToStarts(COUNTS, digits);
   for (let item = first; item < end; item += ITEM_BYTES) {
-    const counter = COUNTS + <usize>((load<u64>(item, 8) >> shift) & 255) * 4;
+    const counter = COUNTS + (<u32>(load<u64>(item, 8) >> shift) & (digits - 1)) * 4;
     v128.store(spare + load<u32>(counter) * ITEM_BYTES, v128.load(item));
     store<u32>(counter, load<u32>(counter) + 1);
   }
@@ -111,16 +117,18 @@ export function sortKeys(keys: usize, count: u32, byPrefix: bool, workspace: usi
     const first: usize = load<u32>(top);
     const end: usize = load<u32>(top, 4);
     const depth = load<u32>(top, 8);
-    // Rows often come in the order of their time already.
-    if (risesStrictly(first, end)) continue;
     const differing = differingBits(first, end);
     if (differing === 0) {
       if (loadWords(first, end, depth + 8)) top = pushRange(top, first, end, depth + 8);
       continue;
     }
-    distribute(first, end, <u64>max(56 - <i32>clz(differing), 0), spare);
+    // Rows often come in the order of their time already.
+    if (isSorted(first, end, depth)) continue;
+    // About one digit for each item, since every digit costs a few steps whether or not it occurs.
+    const bits = min(32 - <i32>clz(<u32>((end - first) / ITEM_BYTES)), MAX_DIGIT_BITS);
+    distribute(first, end, <u64>max(64 - bits - <i32>clz(differing), 0), 1 << bits, spare);
     let partStart = first;
-    for (let digit: usize = 0; digit < 256; digit++) {
+    for (let digit: usize = 0; digit < <usize>(1 << bits); digit++) {
       const partEnd = first + load<u32>(COUNTS + digit * 4) * ITEM_BYTES;
       if (partEnd - partStart > <usize>SMALL_RANGE) top = pushRange(top, partStart, partEnd, depth);
       else if (partEnd - partStart > <usize>ITEM_BYTES) insertionSort(partStart, partEnd, depth);

@@ -1,6 +1,6 @@
 // Small loops over columns. They cost less here than in JavaScript, and are compiled once for all workers.
 import { RESULT_CURSOR } from '../layout';
-import { copy, setResult, setSpan } from './bytes';
+import { copy, equal, matches, setResult, setSpan, spanLength, spanStart } from './bytes';
 import { countsToStarts } from './records';
 
 /** Copies the 8-byte items (numbers or spans) at `indexes` into `to`. */
@@ -134,6 +134,44 @@ export function assignWindows(
       store<u32>(rows + listed * 4, row);
       store<f64>(starts + listed++ * 8, several ? origin + (earliest + index) * slide : size === 0 ? time : origin);
     }
+  }
+  setResult(RESULT_CURSOR, row);
+  return listed;
+}
+
+/**
+ * Cuts the text of each row from `first` on at every `separator`, and lists the pieces with their rows while there
+ * is `room` for a whole row's. Returns the length of the list; the cursor result is the first row that did not fit.
+ */
+export function splitText(
+  texts: usize,
+  first: u32,
+  count: u32,
+  separator: usize,
+  length: u32,
+  rows: usize,
+  pieces: usize,
+  room: u32,
+): u32 {
+  const firstByte = i8x16.splat(load<u8>(separator));
+  let listed: u32 = 0;
+  let row = first;
+  for (; row < count && listed + spanLength(texts, row) / length < room; row++) {
+    let from = spanStart(texts, row);
+    if (from === 0) continue;
+    const end = from + spanLength(texts, row);
+    for (let block = from; block < end; block += 64) {
+      for (let found = inline.always(matches(block, firstByte)); found; found &= found - 1) {
+        const at = block + <usize>ctz(found);
+        if (at + length > end) break;
+        if (length > 1 && (at < from || !equal(at, separator, length))) continue;
+        store<u32>(rows + listed * 4, row);
+        inline.always(setSpan(pieces, listed++, from, at - from));
+        from = at + length;
+      }
+    }
+    store<u32>(rows + listed * 4, row);
+    inline.always(setSpan(pieces, listed++, from, end - from));
   }
   setResult(RESULT_CURSOR, row);
   return listed;
