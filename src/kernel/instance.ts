@@ -28,6 +28,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'keepLargest'
   | 'keepSmallest'
   | 'keepTop'
+  | 'keysBefore'
   | 'listRecords'
   | 'listRows'
   | 'lookUp'

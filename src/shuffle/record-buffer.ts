@@ -19,7 +19,7 @@ export interface SortedLayout {
 
 /** Collects a step's rows as records, and writes them out as a block in one of the layouts. */
 export class RecordBuffer {
-  private count = 0;
+  count = 0;
   private readonly records = new Arena();
   private readonly list = new Scratch();
   private readonly packer = new Packer();
@@ -51,7 +51,8 @@ export class RecordBuffer {
     this.flush(list, (offsets) => ({ bucketEnds: ends.map((end) => offsets[end]) }));
   }
 
-  flushSorted({ markBytes, markEveryGroup, byPrefix, limit }: SortedLayout): void {
+  /** Returns the last key that it kept, if there were enough to reach the limit. */
+  flushSorted({ markBytes, markEveryGroup, byPrefix, limit }: SortedLayout): string | undefined {
     const all = this.listed();
     this.orderer.sort(all, byPrefix);
     const list = limit === undefined ? all : this.orderer.firstOfEachGroup(all, limit);
@@ -67,6 +68,7 @@ export class RecordBuffer {
       }
       return { marks };
     });
+    return count > 0 && count === limit ? keyText(list, count - 1) : undefined;
   }
 
   private listed(): Spans {

@@ -6,8 +6,9 @@ import { dropNulls, filter } from './steps/filter.js';
 import { probe } from './steps/join.js';
 import { flatMap, map } from './steps/map.js';
 import { render } from './steps/render.js';
+import { sort } from './steps/sort.js';
 import { window } from './steps/window.js';
-import { hash, sort, store } from './steps/write-records.js';
+import { hash, store } from './steps/write-records.js';
 
 function operatorFor(step: Step, context: TaskContext): Operator {
   switch (step.op) {

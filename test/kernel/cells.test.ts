@@ -128,3 +128,22 @@ test('columns of nothing but digits are read at every length, and whatever inter
     }
   }
 });
+
+test('long decimals equal Number(text), also beside a rounding boundary', async () => {
+  const printed = samples(
+    fc.tuple(fc.double({ min: 0.1, max: 1, noNaN: true }), fc.integer({ min: -5, max: 18 })),
+    20_000,
+  );
+  // Each of these lies halfway between two doubles, or one in its last digit from there.
+  const halfway = samples(fc.bigInt({ min: 2n ** 52n, max: 2n ** 53n - 1n }), 500).flatMap((whole) => [
+    ...['499', '5', '500', '501'].map((fraction) => `${whole}.${fraction}`),
+    ...[-1n, 0n, 1n].map((step) => String(whole * 1024n + 512n + step)),
+  ]);
+  const edges = ['9999999999999999999', '18446744073709551616', '0.00000000000000000001', '99999999999.99999999999'];
+  await expectRead(
+    [...printed.map(([value, power]) => String(value * 10 ** power)), ...halfway, ...edges],
+    float(),
+    Number,
+  );
+  await expect(expectRead(['1.00000000000000001'], int(), Number)).rejects.toThrow('not a whole number');
+});

@@ -59,3 +59,11 @@ test.each([{}, { memory: 1 }])('a skewed sort is spread over tasks and stays sta
   expect(stats.stages.at(-1).tasks.length).toBeGreaterThan(3);
   expect(stats.spills > 0).toBe('memory' in options);
 });
+
+test.each([0, 1, 7, 300])('the first %i rows of many batches are those of a full sort', async (count) => {
+  const rows = makeRows(40_000);
+  const run = over(rows, {});
+  for (const order of [['-value', 'tag'], ['tag'], ['-id']]) {
+    expect(await run((data) => data.sortBy(...order).take(count))).toEqual(sorted(rows, ...order).slice(0, count));
+  }
+});

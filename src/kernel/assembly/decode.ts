@@ -72,7 +72,7 @@ export function decodeNumbers(
     let value: f64 = NaN;
     let read = nullable;
     if (start < end) {
-      value = inline.always(parseNumber(start, end, point));
+      value = inline.always(parseNumber(start, end, point, whole));
       // Adding 0 rids an integer of negative zero.
       if (whole) value += 0;
       read = whole ? value === trunc(value) && abs(value) <= f64.MAX_SAFE_INTEGER : !Number.isNaN(value);

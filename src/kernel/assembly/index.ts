@@ -21,7 +21,7 @@ export {
 } from './reduce';
 export { formatNumbers, joinCsv } from './render';
 export { scan, selectRows } from './scan';
-export { sortKeys } from './sort';
+export { keysBefore, sortKeys } from './sort';
 export { packSortKeys } from './sort-keys';
 export {
   assignWindows,

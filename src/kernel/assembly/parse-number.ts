@@ -13,11 +13,39 @@ import {
 
 const LOWER_E: u8 = 101;
 
+/** The upper half of a double's digits, so that products of halves are exact (Veltkamp's split). */
+function upperHalf(value: f64): f64 {
+  const scaled = value * 134217729;
+  return scaled - (scaled - value);
+}
+
 /**
- * A decimal whose digits and power of ten are both exact doubles, so that one division or multiplication
- * rounds it correctly. Anything else gives NaN and is left to JavaScript. The byte at `end` is not a digit.
+ * Divides a mantissa that is too long for a double, as most printed doubles have. The first quotient is corrected
+ * by its exact remainder (Dekker's product). If that lands too close to a rounding boundary to call, it gives NaN.
  */
-function parseAnyNumber(start: usize, end: usize, point: u8): f64 {
+function divideLong(mantissa: u64, divisor: f64): f64 {
+  const high = <f64>(<i64>(mantissa >> 11)) * 2048;
+  const quotient = high / divisor;
+  const product = quotient * divisor;
+  const a = upperHalf(quotient);
+  const b = upperHalf(divisor);
+  const productError = a * b - product + a * (divisor - b) + (quotient - a) * b + (quotient - a) * (divisor - b);
+  const correction = (high - product - productError + <f64>(<i32>(mantissa & 2047))) / divisor;
+  const value = quotient + correction * (1 + 1e-12);
+  return value === quotient + correction * (1 - 1e-12) ? value : NaN;
+}
+
+/** Whether `count` more digits would overflow 64 bits. */
+function isFull(mantissa: u64, count: u32): bool {
+  return mantissa >> 63 !== 0 || <f64>(<i64>mantissa) >= powerOfTen(19 - count);
+}
+
+/**
+ * A decimal of up to 19 digits and a power of ten that is an exact double, correctly rounded. Anything else gives
+ * NaN and is left to JavaScript, as does a `whole` number whose digits would be rounded. The byte at `end` is not
+ * a digit.
+ */
+function parseAnyNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
   const negative = load<u8>(start) === MINUS;
   const first = start + <usize>negative;
   let at = first;
@@ -26,6 +54,7 @@ function parseAnyNumber(start: usize, end: usize, point: u8): f64 {
   do {
     const word = inline.always(loadDigits(at));
     run = inline.always(leadingDigits(word));
+    if (inline.always(isFull(mantissa, run))) return NaN;
     mantissa = inline.always(appendDigits(mantissa, word, run));
     at += run;
   } while (run === 8);
@@ -36,6 +65,7 @@ function parseAnyNumber(start: usize, end: usize, point: u8): f64 {
     do {
       const word = inline.always(loadDigits(at + 1));
       run = inline.always(leadingDigits(word));
+      if (inline.always(isFull(mantissa, run))) return NaN;
       mantissa = inline.always(appendDigits(mantissa, word, run));
       at += run;
       exponent -= <i32>run;
@@ -52,10 +82,11 @@ function parseAnyNumber(start: usize, end: usize, point: u8): f64 {
     if (run === 0 || at + run !== end) return NaN;
     exponent += <i32>appendDigits(0, word, run) * (sign === MINUS ? -1 : 1);
   }
-  if (digits === 0 || digits > 19 || mantissa >> 53 || abs(exponent) > MAX_EXACT_POWER) return NaN;
+  if (digits === 0 || abs(exponent) > MAX_EXACT_POWER) return NaN;
 
   let value = <f64>(<i64>mantissa);
-  if (exponent < 0) value /= inline.always(powerOfTen(-exponent));
+  if (mantissa >> 53) value = whole || exponent > 0 ? NaN : divideLong(mantissa, powerOfTen(-exponent));
+  else if (exponent < 0) value /= inline.always(powerOfTen(-exponent));
   else if (exponent > 0) value *= powerOfTen(exponent);
   return reinterpret<f64>(reinterpret<u64>(value) | ((<u64>negative) << 63));
 }
@@ -64,30 +95,30 @@ function parseAnyNumber(start: usize, end: usize, point: u8): f64 {
  * Up to 15 characters, with any point among the last eight: nearly every number, and no loop. The text
  * is loaded from its end, so that each digit lands in its place whatever the length.
  */
-export function parseNumber(start: usize, end: usize, point: u8): f64 {
+export function parseNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
   const negative = load<u8>(start) === MINUS;
   const length = <u32>(end - start) - <u32>negative;
   let low = inline.always(loadDigits(end - 8));
   let high: u64 = 0;
   if (length - 1 < 8) low &= (<u64>-1) << (64 - length * 8);
   else if (length - 1 < 15) high = inline.always(loadDigits(end - 16)) & ((<u64>-1) << (128 - length * 8));
-  else return parseAnyNumber(start, end, point);
+  else return parseAnyNumber(start, end, point, whole);
 
   const marks = inline.always(nonDigits(low));
   let decimals: u32 = 0;
   if (marks) {
     decimals = <u32>clz(marks) >> 3;
     if (marks & (marks - 1) || load<u8>(end - 1 - decimals) !== point || length === 1)
-      return parseAnyNumber(start, end, point);
+      return parseAnyNumber(start, end, point, whole);
     // The digits before the point move up over it.
     const before = (marks >> 7) - 1;
     low = (low & (~before << 8)) | ((low & before) << 8) | (high >> 56);
     high <<= 8;
-    if (length > 8 && <u32>load<u8>(end - 9) - ZERO > 9) return parseAnyNumber(start, end, point);
+    if (length > 8 && <u32>load<u8>(end - 9) - ZERO > 9) return parseAnyNumber(start, end, point, whole);
   }
   let mantissa = inline.always(eightDigits(low));
   if (high) {
-    if (inline.always(nonDigits(high))) return parseAnyNumber(start, end, point);
+    if (inline.always(nonDigits(high))) return parseAnyNumber(start, end, point, whole);
     mantissa += inline.always(eightDigits(high)) * 100_000_000;
   }
   let value = <f64>(<i64>mantissa);

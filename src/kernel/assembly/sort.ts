@@ -2,7 +2,7 @@
 //
 //   item   [span of the key][eight of its bytes, as a number], so that most steps never visit the key
 //   range  [first item][end][how many leading bytes its keys share]: a part that is still to be sorted
-import { RECORD_HEADER_BYTES } from '../layout';
+import { RECORD_HEADER_BYTES, SPAN_BYTES } from '../layout';
 import { setSpan, spanLength, spanStart } from './bytes';
 import { countsToStarts } from './records';
 
@@ -86,6 +86,17 @@ function distribute(first: usize, end: usize, shift: u64, digits: u32, spare: us
     store<u32>(counter, load<u32>(counter) + 1);
   }
   for (let at: usize = 0; at < end - first; at += ITEM_BYTES) v128.store(first + at, v128.load(spare + at));
+}
+
+/** Lists the rows whose key sorts before the bound, and returns how many there are. */
+export function keysBefore(keys: usize, count: u32, bound: usize, boundLength: u32, rows: usize): u32 {
+  const boundSpan = <u64>bound | ((<u64>boundLength) << 32);
+  let kept: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    if (inline.always(restIsGreater(boundSpan, load<u64>(keys + row * SPAN_BYTES), 0)))
+      store<u32>(rows + kept++ * 4, row);
+  }
+  return kept;
 }
 
 function pushRange(top: usize, first: usize, end: usize, depth: u32): usize {

@@ -4,18 +4,21 @@ import { RowFailure, type RowLoop } from '../../batch/row-loop.js';
 import type { Vector } from '../../batch/vector.js';
 import { VectorBuilder } from '../../batch/vector-builder.js';
 import { REST } from '../../codec/rows.js';
+import type { GraphNode } from '../../job/graph.js';
 import type { StepOf } from '../../plan/plan.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue, isRecord } from '../../support/values.js';
 import { type Operator, passing, type TaskContext } from '../context.js';
 
-function checkRow(label: string, value: unknown): unknown {
+/** The function has returned by now, so the error points to where its step was declared. */
+function wrongResult({ label, site }: GraphNode, problem: string): MillraceError {
+  return Object.assign(new MillraceError('job', `${label}() must give ${problem}`), { stack: site.stack });
+}
+
+function checkRow(node: GraphNode, value: unknown): unknown {
   if (isRecord(value)) return value;
   const hint = value === undefined ? ' An arrow function returns one as (row) => ({ ... }).' : '';
-  throw new MillraceError(
-    'job',
-    `${label}() must give rows, which are plain objects, but gave ${describeValue(value)}.${hint}`,
-  );
+  throw wrongResult(node, `rows, which are plain objects, but gave ${describeValue(value)}.${hint}`);
 }
 
 /** Code that stores the fields of the object `out` in the builders `a`. `b` checks an object of unknown shape. */
@@ -35,14 +38,14 @@ class FieldStore {
   constructor(
     private readonly names: readonly string[],
     private readonly loop: RowLoop,
-    private readonly label: string,
+    private readonly node: GraphNode,
   ) {
     this.builders = names.map(() => new VectorBuilder());
   }
 
   columnsFrom(batch: Batch): Map<string, Vector> {
     for (const builder of this.builders) builder.start(batch.length);
-    this.loop.run(batch, this.builders, (value: unknown) => checkRow(this.label, value));
+    this.loop.run(batch, this.builders, (value: unknown) => checkRow(this.node, value));
     return namedColumns(
       this.names,
       this.builders.map((builder) => builder.finish()),
@@ -51,11 +54,11 @@ class FieldStore {
 }
 
 export function map(step: StepOf<'map'>, next: Operator, context: TaskContext): Operator {
-  const { fn, label } = context.node<'map'>(step.node);
+  const node = context.node<'map'>(step.node);
   const copies = new Map(step.copies);
   const computed = step.gives.filter((name) => !copies.has(name));
-  const loop = context.rowLoop(step.node, '', step.reads, `const out = fn(row); ${storeFields(computed)}`, fn);
-  const store = new FieldStore(computed, loop, label);
+  const loop = context.rowLoop(step.node, '', step.reads, `const out = fn(row); ${storeFields(computed)}`, node.fn);
+  const store = new FieldStore(computed, loop, node);
   return passing(next, (batch) => {
     const columns = store.columnsFrom(batch);
     for (const [name, copied] of copies) columns.set(name, batch.columns.get(copied) as Vector);
@@ -70,7 +73,7 @@ export class RowEmitter {
   private rows: unknown[] = [];
   private readonly sourceRows: number[] = [];
   private readonly store: FieldStore;
-  private readonly label: string;
+  private readonly node: GraphNode;
 
   constructor(
     node: number,
@@ -78,17 +81,17 @@ export class RowEmitter {
     private readonly next: Operator,
     context: TaskContext,
   ) {
-    this.label = context.node(node).label;
+    this.node = context.node(node);
     this.store = new FieldStore(
       gives,
       context.rowLoop(node, 'given', ['out'], `const { out } = row; ${storeFields(gives)}`),
-      this.label,
+      this.node,
     );
   }
 
   addAll(rows: Iterable<unknown>, sourceRow: number): void {
     if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows)) {
-      throw new MillraceError('job', `${this.label}() must give a list of rows, but gave ${describeValue(rows)}.`);
+      throw wrongResult(this.node, `a list of rows, but gave ${describeValue(rows)}.`);
     }
     for (const row of rows) {
       this.sourceRows[this.rows.length] = sourceRow;

@@ -6,8 +6,6 @@ import type { StepOf, Target } from '../../plan/plan.js';
 import type { RecordBuffer } from '../../shuffle/record-buffer.js';
 import type { Operator, TaskContext } from '../context.js';
 
-const MARKS_PER_BLOCK = 256;
-
 function recordWriter(
   target: Target,
   context: TaskContext,
@@ -51,22 +49,4 @@ export function hash(target: Target, keys: readonly string[], context: TaskConte
   const picker = new ColumnPicker(keys);
   const keysOf = (batch: Batch, packer: Packer): Spans => packer.keys(picker.pick(batch), batch.length);
   return recordWriter(target, context, context.blockBytes, keysOf, (records) => records.flushHashed());
-}
-
-/** Writes sorted runs, for a sort or for a loop that has a round for each key. */
-export function sort({ target, node: id }: StepOf<'sort'>, context: TaskContext): Operator {
-  const node = context.node<'sort' | 'round'>(id);
-  const { group, order, limit } =
-    node.op === 'sort' ? node : { group: [node.loop.by as string], order: [], limit: undefined };
-  const picker = new ColumnPicker([...group, ...order.map((column) => column.name)]);
-  const descending = [...group.map(() => false), ...order.map((column) => column.descending)];
-  const layout = {
-    markBytes: context.blockBytes / MARKS_PER_BLOCK,
-    markEveryGroup: node.op === 'round',
-    byPrefix: group.length > 0 && limit === undefined,
-    limit,
-  };
-  const keysOf = (batch: Batch, packer: Packer): Spans =>
-    packer.sortKeys(picker.pick(batch), batch.length, descending, group.length);
-  return recordWriter(target, context, context.blockBytes, keysOf, (records) => records.flushSorted(layout));
 }
