@@ -14,7 +14,7 @@ import { formatSize, MiB } from '../support/units.js';
 import { counted } from '../support/wording.js';
 import { now, type RunSetup } from '../task/task.js';
 import { Exchanges } from './exchanges.js';
-import { locateInputs, type OpenInput, withFirstInput } from './inputs.js';
+import { locateInputs, looksTiny, type OpenInput, withFirstInput } from './inputs.js';
 import type { RunOptions, RunResult } from './options.js';
 import { Recorder } from './recorder.js';
 import { RejectsFile } from './rejects.js';
@@ -64,7 +64,8 @@ class Run {
   async carryOut(reference: Job | string): Promise<RunResult> {
     const { options, settings, extras } = this;
     // Workers start up while the job is loaded and planned.
-    if (settings.workers > 0) this.runner = new ThreadRunner(settings, this.store);
+    if (settings.workers > 0)
+      this.runner = new ThreadRunner(settings, this.store, looksTiny(options.inputs, extras.paths));
     const [loaded, { prepare }] = await Promise.all([
       loadJob(reference, this.temp, settings.workers > 0),
       import('./prepare.js'),

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { openPieces } from '../input/open-pieces.js';
 import type { Piece } from '../input/partition.js';
 import type { InputRequest } from '../input/request.js';
@@ -7,6 +8,7 @@ import type { Source } from '../input/sources/source.js';
 import { type DeclaredColumn, declareColumns } from '../job/columns.js';
 import type { InputDeclaration, Job } from '../job/define-job.js';
 import { MillraceError } from '../support/errors.js';
+import { MiB } from '../support/units.js';
 import { quoted, suggestion } from '../support/wording.js';
 import type { RunOptions } from './options.js';
 
@@ -104,4 +106,14 @@ export function withFirstInput(
   return paths.length === 0
     ? given
     : { ...given, [first]: paths.concat(Object.hasOwn(given, first) ? given[first] : []) };
+}
+
+/** A quick look, before the job is loaded, at whether the inputs are files that take less time than a worker's start. */
+export function looksTiny(given: RunOptions['inputs'] = {}, paths: readonly string[] = []): boolean {
+  try {
+    const found = [...Object.values(given).flat(), ...paths].map((path) => statSync(path));
+    return found.every((stats) => stats.isFile()) && found.reduce((sum, stats) => sum + stats.size, 0) < MiB;
+  } catch {
+    return false;
+  }
 }

@@ -49,6 +49,8 @@ export class ThreadRunner implements Runner {
   constructor(
     private readonly settings: ThreadSettings,
     private readonly store: BlockStore,
+    /** Starts one worker, and the others only once there is work for them. */
+    sparingly: boolean,
   ) {
     const { workers, workerHeapBytes } = settings;
     this.slots = workers;
@@ -58,7 +60,7 @@ export class ThreadRunner implements Runner {
     const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
     this.pool = new Pool({
       filename: distPath('worker.js'),
-      minThreads: workers,
+      minThreads: sparingly ? 1 : workers,
       maxThreads: workers,
       idleTimeout: Infinity,
       recordTiming: false,
