@@ -39,6 +39,7 @@ export const run: Command = {
         describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
       },
       stats: value('A JSON file for the time, rows and bytes of each stage and task'),
+      trace: value('A JSON file with a timeline of the tasks, which Perfetto opens'),
     },
     'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
     Resources: RESOURCE_FLAGS,
@@ -50,7 +51,7 @@ export const run: Command = {
   ],
   async run(flags, signal) {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
-    const [output, stats] = [last(flags, 'output'), last(flags, 'stats')];
+    const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as Format | undefined;
     const result = await execute(
       job,
@@ -65,8 +66,10 @@ export const run: Command = {
       {
         paths,
         destination: output === undefined ? toStandardOutput(format) : undefined,
-        reports:
-          stats === undefined ? [] : [{ path: stats, text: (figures) => `${JSON.stringify(figures, null, 2)}\n` }],
+        reports: [
+          ...(stats === undefined ? [] : [{ path: stats, text: (run: object) => `${JSON.stringify(run, null, 2)}\n` }]),
+          ...(trace === undefined ? [] : [{ path: trace, text: (await import('../../report/trace.js')).traceText }]),
+        ],
         started: performance.timeOrigin,
         onWarning: (message) => say(`Warning: ${message}`),
         onInputs: checkOutputIsNoInput,
