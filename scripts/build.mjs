@@ -100,6 +100,7 @@ async function bundleAll() {
     bundleWithLazyParts('execute', 'src/driver/execute.ts'),
     bundleWithLazyParts('cli', 'src/cli/main.ts'),
     bundleWithLazyParts('worker', 'src/runners/worker.ts'),
+    bundle({ 'clinic-host': 'src/profile/clinic-host.ts' }),
     bundle({ 'convert-job': 'src/convert/convert-job.ts' }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
