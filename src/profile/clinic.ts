@@ -12,8 +12,15 @@ export type ClinicTool = 'flame' | 'doctor';
 export const CLINIC_ADVICE =
   'Clinic is not installed. It is optional, since it brings some 700 packages. Install it with: npm install --save-dev clinic';
 
-/** Clinic's pages would fetch this whenever they were opened. */
-const REMOTE_FONTS = 'https://clinicjs.org/assets/css/fonts.css';
+function mended(page: string): string {
+  return (
+    page
+      // The page would fetch these whenever it was opened.
+      .replaceAll('https://clinicjs.org/assets/css/fonts.css', 'data:text/css,')
+      // Doctor's script throws on advice that has two code snippets in one line.
+      .replace("parent.insert('span', '.snippet')", "parent.insert('span', () => this)")
+  );
+}
 
 /** Looks beside Millrace, and then in the project at hand, which a global Millrace would not see. */
 export function findClinic(tool: ClinicTool): string | undefined {
@@ -57,7 +64,6 @@ export async function clinicPage(
     const ending = /^(?:Target subprocess error, code:|process exited with exit code) (\d+)$/m.exec(exit.messages);
     throw failureOf(ending ? { status: Number(ending[1]), messages: exit.messages.slice(0, ending.index) } : exit);
   }
-  if (exit.status === 0 && existsSync(page))
-    return Buffer.from(readFileSync(page, 'utf8').replaceAll(REMOTE_FONTS, 'data:text/css,'));
+  if (exit.status === 0 && existsSync(page)) return Buffer.from(mended(readFileSync(page, 'utf8')));
   throw new MillraceError('job', `The job ran, but Clinic's ${tool} could not make its page:\n${exit.messages.trim()}`);
 }
