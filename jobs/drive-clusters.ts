@@ -37,15 +37,18 @@ export default defineJob({
       .withColumns(Object.fromEntries(attributes.map((name) => [name, float().nullable()])))
       .sortBy('cluster')
       .broadcast();
-    const [linear, logarithmic] = [ranges.broadcast(), log_ranges.broadcast()];
-    const scales = linear.map((rows) =>
-      coordinates.map((name) => scaler(name, [...logarithmic.value, ...rows, { column: RECENT, min: 0, max: days }])),
-    );
+    const logarithmic = log_ranges.broadcast();
+    const scales = ranges
+      .broadcast()
+      .using(logarithmic)
+      .map((rows) =>
+        coordinates.map((name) => scaler(name, [...logarithmic.value, ...rows, { column: RECENT, min: 0, max: days }])),
+      );
 
     const final = drives
       .withColumns(Object.fromEntries(attributes.map((name) => [name, smart(name)])))
-      .derive({ date: (row) => utc.day(row.date as number) })
-      .using(start, linear, logarithmic)
+      .derive({ date: (row) => utc.day(row.date) })
+      .using(start, scales)
       .loop({
         by: 'date',
         init: () => ({

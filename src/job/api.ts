@@ -1,9 +1,11 @@
-// The types that job authors write against. `datasets.ts` and `broadcasts.ts` implement them.
+// The types that job authors write against. `datasets.ts`, `inputs.ts` and `broadcasts.ts` implement them.
 import type { Reducer, ResultOf } from '../reducers/reducer.js';
 import type { Columns, RowOf } from './columns.js';
 
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
-type Merge<Row, Added> = Flat<Omit<Row, keyof Added> & Added>;
+/** Unlike `Omit`, this keeps the named columns of a row that also has columns whose names are not known. */
+type Without<Row, Names> = { [Name in keyof Row as Name extends Names ? never : Name]: Row[Name] };
+type Merge<Row, Added> = Flat<Without<Row, keyof Added> & Added>;
 type NameIn<Row> = keyof Row & string;
 type Reducers<Row> = Record<string, Reducer<Row, unknown>>;
 type Reduced<R, Row, WhenEmpty> = { -readonly [Name in keyof R]: ResultOf<R[Name], Row, WhenEmpty> };
@@ -42,6 +44,8 @@ export interface Broadcast<Value> {
   readonly value: Value;
   /** Another view of the value, such as a `Map` to look things up in. Each worker computes it once. */
   map<Next>(fn: (value: Value) => Next): Broadcast<Next>;
+  /** Lets later `map` and `toRows` functions read other broadcasts. A step that uses the result gets them all. */
+  using(...others: Broadcast<unknown>[]): Broadcast<Value>;
   /** Turns the value back into rows. */
   toRows<Row extends object>(fn: (value: Value) => Iterable<Row>): Dataset<Row>;
 }
@@ -132,7 +136,7 @@ export interface Dataset<Row> extends Rows<Row> {
     other: Dataset<Other>,
     keys: readonly Key[],
     options?: { how?: 'inner' },
-  ): Dataset<Flat<Row & Omit<Other, Key>>>;
+  ): Dataset<Flat<Row & Without<Other, Key>>>;
   /** A left join also keeps rows without a partner, with nulls in the other's columns. */
   join<Other, Key extends NameIn<Row> & keyof Other>(
     other: Dataset<Other>,

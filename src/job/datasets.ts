@@ -1,11 +1,8 @@
-// Implements `api.ts`. Each method checks its arguments and adds a node to the graph; types play no part here.
+// Implements `Dataset` of `api.ts`. Each method checks its arguments and adds a node to the graph; types play no
+// part here.
 import type { Row } from '../codec/rows.js';
-import { MillraceError } from '../support/errors.js';
-import { quoted } from '../support/wording.js';
-import type { Duration } from './api.js';
 import {
   checkCount,
-  checkDuration,
   checkEntries,
   checkFunction,
   checkNames,
@@ -13,75 +10,12 @@ import {
   checkReducers,
   wrongArgument,
 } from './arguments.js';
-import { type Columns, declareColumns } from './columns.js';
-import type { BroadcastSource, Graph, GraphNode, Loop, NodeOf, Operation, RowFunction } from './graph.js';
-
-const WINDOW_START = 'window_start';
-const OUTER_START = '\0window_start';
+import { addUsing, BroadcastHandle } from './broadcasts.js';
+import type { BroadcastSource, Graph, GraphNode, Loop, Operation, RowFunction } from './graph.js';
+import { addWindows, type Window } from './windows.js';
 
 /** Up to this many rows, `sortBy().take()` keeps only the best of each task, and merges those in one. */
 const MAX_FUSED_TAKE = 100_000;
-
-/** The broadcasts that a view was computed from, each with the value that it then had. */
-type Readings = { source: BroadcastSource; current: unknown }[];
-
-/** Those of the view that is being computed. A view can read others, such as a loop's state, and ages with them. */
-let readings: Readings | undefined;
-
-function areCurrent(list: Readings): boolean {
-  for (const { source, current } of list) if (source.current !== current) return false;
-  return true;
-}
-
-function addReadings(list: Readings, more: Readings): void {
-  for (const reading of more) if (!list.some(({ source }) => source === reading.source)) list.push(reading);
-}
-
-export class BroadcastHandle {
-  private cached: { from: Readings; value: unknown } | undefined;
-
-  constructor(
-    private readonly graph: Graph,
-    readonly source: BroadcastSource,
-    private readonly view: (value: unknown) => unknown = (value) => value,
-  ) {}
-
-  get value(): unknown {
-    if (!this.cached || !areCurrent(this.cached.from)) this.cached = this.compute();
-    if (readings) addReadings(readings, this.cached.from);
-    return this.cached.value;
-  }
-
-  private compute(): { from: Readings; value: unknown } {
-    const { source } = this;
-    const { current } = source;
-    if (!current) {
-      throw new MillraceError(
-        'job',
-        "A broadcast's value can be read only in the functions of steps that follow using(thatBroadcast).",
-      );
-    }
-    const outer = readings;
-    const from = [{ source, current }];
-    readings = from;
-    try {
-      return { from, value: this.view(current.value) };
-    } finally {
-      readings = outer;
-    }
-  }
-
-  map(fn: (value: unknown) => unknown): BroadcastHandle {
-    checkFunction('map', fn);
-    return new BroadcastHandle(this.graph, this.source, () => fn(this.value));
-  }
-
-  toRows(fn: (value: unknown) => unknown): DatasetHandle {
-    checkFunction('toRows', fn);
-    const single = new DatasetHandle(this.graph, this.graph.add('toRows', [], { op: 'single' }));
-    return single.using(this).chain('toRows', { op: 'flatMap', fn, argument: () => this.value });
-  }
-}
 
 export class DatasetHandle {
   constructor(
@@ -134,48 +68,8 @@ export class DatasetHandle {
     });
   }
 
-  /**
-   * Rows are first reduced by pane, a slice of time that no window's edge cuts, and the panes' states are then
-   * merged into windows. A row is thus added once however many windows hold it, and an origin that comes from
-   * the same input needs no second scan. Panes do not keep the order of the rows, though, so reducers that depend
-   * on it get each row once for each window.
-   */
-  reduceByWindow(
-    window: { time: string; size: Duration; slide?: Duration; origin?: number | BroadcastHandle },
-    keys: string[],
-    reducers: object,
-  ): DatasetHandle {
-    const label = 'reduceByWindow';
-    const [time] = checkNames(label, [window?.time]);
-    const size = window.size === 'all' ? Infinity : checkDuration(label, window.size);
-    const slide = window.slide === undefined || size === Infinity ? size : checkDuration(label, window.slide);
-    const { origin = 0 } = window;
-    if (!(origin instanceof BroadcastHandle) && !Number.isFinite(origin))
-      throw wrongArgument(label, 'a time in milliseconds, or a broadcast of one, as its origin', origin);
-    const allKeys = checkNames(label, [WINDOW_START, ...checkNames(label, keys)]);
-    const definitions = checkReducers(label, allKeys, reducers);
-    // Rows that come from windows have a start of their own, which reducers may read.
-    const hasStart = time === WINDOW_START || definitions.some(([, { columns }]) => columns.includes(WINDOW_START));
-    const as = hasStart ? OUTER_START : WINDOW_START;
-    const aggregate = { op: 'aggregate', keys: [as, ...keys], reducers: definitions } as const;
-    const assign = { op: 'window', as, origin: () => (typeof origin === 'number' ? origin : origin.value) } as const;
-    const withOrigin = (rows: DatasetHandle): DatasetHandle => (typeof origin === 'number' ? rows : rows.using(origin));
-
-    let windows: DatasetHandle;
-    if (definitions.some(([, reducer]) => reducer.orderMatters)) {
-      windows = withOrigin(this)
-        .chain(label, { ...assign, time, size, slide })
-        .chain(label, { ...aggregate, takes: 'rows', gives: 'results' });
-    } else {
-      // Until the origin is known, only the exact time is sure to lie within one window.
-      const pane = size === Infinity || typeof origin === 'number' ? greatestCommonDivisor(size, slide) : 0;
-      const paneOrigin = typeof origin === 'number' ? assign.origin : () => 0;
-      const panes = this.chain(label, { ...assign, time, size: pane, slide: pane, origin: paneOrigin });
-      windows = withOrigin(panes.chain(label, { ...aggregate, takes: 'rows', gives: 'states' }))
-        .chain(label, { ...assign, time: as, size, slide })
-        .chain(label, { ...aggregate, takes: 'states', gives: 'results' });
-    }
-    return hasStart ? windows.rename({ [as]: WINDOW_START }) : windows;
+  reduceByWindow(window: Window, keys: string[], reducers: object): DatasetHandle {
+    return new DatasetHandle(this.graph, addWindows(this.graph, this.node, window, keys, reducers));
   }
 
   distinct(...columns: string[]): DatasetHandle {
@@ -233,15 +127,11 @@ export class DatasetHandle {
   }
 
   broadcast(): BroadcastHandle {
-    return new BroadcastHandle(this.graph, this.graph.addBroadcast({ kind: 'rows', node: this.node }));
+    return this.broadcastOf(this.graph.addBroadcast({ kind: 'rows', node: this.node }));
   }
 
   using(...broadcasts: BroadcastHandle[]): DatasetHandle {
-    for (const broadcast of broadcasts) {
-      if (!(broadcast instanceof BroadcastHandle))
-        throw wrongArgument('using', 'the result of broadcast() or loop()', broadcast);
-    }
-    return this.chain('using', { op: 'using', broadcasts: broadcasts.map((broadcast) => broadcast.source) });
+    return new DatasetHandle(this.graph, addUsing(this.graph, this.node, broadcasts));
   }
 
   loop(
@@ -260,53 +150,24 @@ export class DatasetHandle {
       until: options.until,
     };
     loop.state = graph.addBroadcast({ kind: 'state', loop });
-    const state = new BroadcastHandle(graph, loop.state);
+    const state = this.broadcastOf(loop.state);
     const rows = this.chain('loop', { op: 'round', loop }).using(state);
     loop.body = nodeOf('loop: step', checkFunction('loop: step', options.step)(rows, state));
-    return new BroadcastHandle(graph, graph.addBroadcast({ kind: 'result', loop }));
+    return this.broadcastOf(graph.addBroadcast({ kind: 'result', loop }));
   }
 
-  chain(label: string, operation: Operation, others: DatasetHandle[] = []): DatasetHandle {
+  private broadcastOf(source: BroadcastSource): BroadcastHandle {
+    const { graph } = this;
+    return new BroadcastHandle({ graph, datasetOf: (node) => new DatasetHandle(graph, node) }, source);
+  }
+
+  private chain(label: string, operation: Operation, others: DatasetHandle[] = []): DatasetHandle {
     const parents = [this.node, ...others.map((other) => nodeOf(label, other))];
     return new DatasetHandle(this.graph, this.graph.add(label, parents, operation));
-  }
-}
-
-export class InputHandle extends DatasetHandle {
-  private readonly scan: NodeOf<'scan'>;
-
-  constructor(
-    graph: Graph,
-    name: string,
-    columns: Columns,
-    readonly header: readonly string[],
-  ) {
-    const declared = declareColumns(columns);
-    const scan = graph.add('input', [], { op: 'scan', input: name, columns: declared }) as NodeOf<'scan'>;
-    // The scan can gain columns later; the input's own rows keep those that it declared.
-    super(graph, graph.add('input', [scan], { op: 'select', columns: declared.map((column) => column.name) }));
-    this.scan = scan;
-  }
-
-  withColumns(columns: Columns): DatasetHandle {
-    const { scan } = this;
-    const added = declareColumns(columns, Math.max(-1, ...scan.columns.map((column) => column.position)) + 1);
-    for (const column of added) {
-      if (scan.columns.some(({ name }) => name === column.name)) {
-        throw new MillraceError('job', `The input ${quoted(scan.input)} already has a column ${quoted(column.name)}.`);
-      }
-      scan.columns.push(column);
-    }
-    const names = [...(this.node as NodeOf<'select'>).columns, ...added.map((column) => column.name)];
-    return new DatasetHandle(this.graph, this.graph.add('input', [scan], { op: 'select', columns: names }));
   }
 }
 
 export function nodeOf(method: string, dataset: unknown): GraphNode {
   if (!(dataset instanceof DatasetHandle)) throw wrongArgument(method, 'a dataset', dataset);
   return dataset.node;
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return a === b || b === 0 ? a : greatestCommonDivisor(b, a % b);
 }

@@ -3,8 +3,9 @@ import { isRecord } from '../support/values.js';
 import { quoted } from '../support/wording.js';
 import type { Input, Rows } from './api.js';
 import type { Columns, RowOf } from './columns.js';
-import { DatasetHandle, InputHandle, nodeOf } from './datasets.js';
+import { DatasetHandle, nodeOf } from './datasets.js';
 import { Graph, type GraphNode } from './graph.js';
+import { InputHandle } from './inputs.js';
 import { type GivenParam, type Params, resolveParams, type ValuesOf } from './params.js';
 
 /** One of a job's inputs. Whatever is left out is detected from each file. */

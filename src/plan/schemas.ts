@@ -150,11 +150,22 @@ function unionShape(node: GraphNode, [first, ...others]: Schema[]): Shape {
   };
 }
 
+function refuseSiblings(node: NodeOf<'derive'>, reader: string, source: FunctionSource, input: Schema): void {
+  const isNew = (name: string): boolean => name !== reader && !isOpen(input) && !namesOf(input).includes(name);
+  const sibling = node.columns.find(([name]) => isNew(name) && source.use.named.includes(name))?.[0];
+  if (sibling === undefined) return;
+  throw mistake(
+    node,
+    `cannot read ${quoted(sibling)} in the step that adds it. Derive ${quoted(reader)} in a second derive().`,
+  );
+}
+
 function deriveShape(node: NodeOf<'derive'>, input: Schema, wholeRows: boolean): Shape {
   const copies = new Map<string, string>();
   let schema = input;
   const reads = node.columns.map(([name, fn]) => {
     const source = new FunctionSource(fn, 0);
+    refuseSiblings(node, name, source, input);
     const copied = input.find((column) => column.name === source.copiedColumn());
     if (copied) copies.set(name, copied.name);
     schema = withColumn(schema, { name, type: copied?.type });
