@@ -16,9 +16,12 @@ export function isNull(value: unknown): boolean {
   return value === null || value === undefined || Number.isNaN(value);
 }
 
-/** Numbers by size, text by UTF-16 code unit, and values of different types by the name of the type. */
+/** The order of `codec/sort-key.ts`, so that `min` gives the value that `sortBy` puts first. */
+const TYPE_ORDER = ['number', 'string', 'boolean', 'bigint', 'object'];
+
+/** Numbers by size, text by UTF-16 code unit, and values of different types by their type. */
 export function compareValues(a: unknown, b: unknown): number {
-  if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
+  if (typeof a !== typeof b) return TYPE_ORDER.indexOf(typeof a) < TYPE_ORDER.indexOf(typeof b) ? -1 : 1;
   return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
 }
 
