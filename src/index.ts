@@ -1,12 +1,12 @@
 // The public API. Everything here is a promise to keep.
 export type { RunOptions, RunResult } from './driver/options.js';
-export { calendar } from './helpers/calendar.js';
+export { type Calendar, calendar } from './helpers/calendar.js';
 export { nearestCentroid } from './helpers/nearest-centroid.js';
 export type { Broadcast, Dataset } from './job/api.js';
 export { bigint, bool, type Column, float, int, text, timestamp } from './job/columns.js';
-export { counter } from './job/counter.js';
+export { type Counter, counter } from './job/counter.js';
 export { defineJob, type Job } from './job/define-job.js';
-export { param } from './job/params.js';
+export { type Param, param } from './job/params.js';
 export { collect } from './reducers/collect.js';
 export { correlation } from './reducers/correlation.js';
 export { count } from './reducers/count.js';

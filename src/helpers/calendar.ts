@@ -3,8 +3,6 @@ import { zoneOffsets } from './zone-offsets.js';
 
 /** The clock and calendar of one time zone. Every `time` is in milliseconds since 1970-01-01 UTC. */
 export interface Calendar {
-  /** What the zone's clocks show at `time`, as the time at which UTC clocks show the same. */
-  local(time: number): number;
   /** The local date, as the time at which that date begins in UTC. It makes a cheap key; `calendar()` formats it. */
   day(time: number): number;
   /** The local hour, from 0 to 23. */
@@ -49,7 +47,6 @@ function createCalendar(zone: string): Calendar {
   const local = (time: number): number => time + offsetAt(time);
   const floorModulo = (value: number, divisor: number): number => value - Math.floor(value / divisor) * divisor;
   return {
-    local,
     day: (time) => Math.floor(local(time) / DAY) * DAY,
     hour: (time) => floorModulo(Math.floor(local(time) / HOUR), 24),
     // 1970-01-01 was a Thursday.

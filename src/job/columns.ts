@@ -19,7 +19,8 @@ export type TimeUnit = 'seconds' | 'milliseconds' | 'microseconds';
 
 /** The declaration of an input's column. Each method gives a new one. */
 export class Column<Value> {
-  declare private readonly value: Value;
+  // Declarations drop the type of a private member, and this one exists only for its type.
+  declare protected readonly value: Value;
   /** @internal */
   readonly spec: ColumnSpec;
 

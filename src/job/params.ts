@@ -1,9 +1,12 @@
 import { MillraceError, messageOf } from '../support/errors.js';
 import { listed, quoted, suggestion } from '../support/wording.js';
 
+declare const valueType: unique symbol;
+
 /** A job's parameter: how to read its text, and what to do without one. */
 export interface Param<Value> {
-  /** Reads the value, or throws an error that says what was expected. */
+  readonly [valueType]: Value;
+  /** @internal Reads the value, or throws an error that says what was expected. */
   parse(text: string): Value;
   /** @internal */
   readonly kind: string;
@@ -21,25 +24,25 @@ export type Params = Record<string, Param<unknown>>;
 
 export type ValuesOf<P extends Params> = { [Name in keyof P]: P[Name] extends Param<infer Value> ? Value : never };
 
-interface Options<Default> {
+interface ParamOptions<Default> {
   /** Without a default, the parameter is required. */
   default?: Default;
   /** A few words for `--help`. */
   help?: string;
 }
 
-interface NumberOptions extends Options<number> {
+interface NumberOptions extends ParamOptions<number> {
   min?: number;
   max?: number;
 }
 
-function define<Value>(kind: string, options: Options<unknown>, parse: (text: string) => Value): Param<Value> {
+function define<Value>(kind: string, options: ParamOptions<unknown>, parse: (text: string) => Value): Param<Value> {
   return {
     kind,
     parse,
     help: options.help,
     defaultText: options.default === undefined ? undefined : String(options.default),
-  };
+  } as Param<Value>;
 }
 
 function number(
@@ -70,12 +73,12 @@ export const param = {
   },
 
   /** Any text. */
-  text(options: Options<string> = {}): Param<string> {
+  text(options: ParamOptions<string> = {}): Param<string> {
     return define('text', options, (text) => text);
   },
 
   /** `true` or `false`. */
-  bool(options: Options<boolean> = {}): Param<boolean> {
+  bool(options: ParamOptions<boolean> = {}): Param<boolean> {
     const choice = param.choice(['true', 'false']);
     return define(choice.kind, options, (text) => choice.parse(text.toLowerCase()) === 'true');
   },
@@ -83,7 +86,7 @@ export const param = {
   /** One of the given words. */
   choice<const Choice extends string>(
     choices: readonly Choice[],
-    options: Options<NoInfer<Choice>> = {},
+    options: ParamOptions<NoInfer<Choice>> = {},
   ): Param<Choice> {
     return define(choices.join('|'), options, (text) => {
       if (choices.includes(text as Choice)) return text as Choice;
@@ -92,14 +95,14 @@ export const param = {
   },
 
   /** Items of another kind, separated by commas. Empty text is the empty list. */
-  list<Item>(item: Param<Item>, options: Options<readonly (string | number | boolean)[]> = {}): Param<Item[]> {
+  list<Item>(item: Param<Item>, options: ParamOptions<readonly (string | number | boolean)[]> = {}): Param<Item[]> {
     const parse = (text: string): Item[] =>
       text.trim() === '' ? [] : text.split(',').map((part) => item.parse(part.trim()));
     return { ...define(`${item.kind},...`, options, parse), item, defaultItems: options.default };
   },
 
   /** Whatever `parse` makes of the text. If it throws, the user sees its message. */
-  parsed<Value>(parse: (text: string) => Value, options: Options<string> = {}): Param<Value> {
+  parsed<Value>(parse: (text: string) => Value, options: ParamOptions<string> = {}): Param<Value> {
     return define('text', options, (text) => parse(text));
   },
 };

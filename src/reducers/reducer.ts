@@ -61,9 +61,10 @@ export interface Reducer<Row, Result> {
 }
 
 /** Stands for a result whose type follows from the column's, which only `reduceByKey` knows. */
-export interface FromColumn<Name extends string, Shape extends 'value' | 'number' | 'list' | 'vector'> {
-  readonly [types]: [Name, Shape];
-}
+export type FromColumn<Name extends string, Shape extends 'value' | 'number' | 'list' | 'vector'> = {
+  // Neither a symbol nor an interface, so that the declarations of a user's project can spell the type out.
+  readonly 'millrace.fromColumn': [Name, Shape];
+};
 
 /** A group can lack a value if its column is nullable, or if it can be empty (`WhenEmpty` is then null). */
 export type ResultOf<R, Row, WhenEmpty> =
