@@ -5,7 +5,7 @@ import { type LoadedJob, loadJob } from '../modules/load-job.js';
 import { FormulaGuard } from '../output/cell-text.js';
 import { Delivery, type Destination } from '../output/delivery.js';
 import { type ByteSink, StagedFiles } from '../output/staged-files.js';
-import { stagesOf } from '../plan/plan.js';
+import { type Plan, stagesOf } from '../plan/plan.js';
 import { BlockStore } from '../runners/block-store.js';
 import type { Runner } from '../runners/runner.js';
 import { ThreadRunner } from '../runners/thread-runner.js';
@@ -35,6 +35,9 @@ export interface Extras {
   /** Files about the run, which appear together with its results. */
   readonly reports?: readonly { readonly path: string; text(stats: RunStats): string }[];
   readonly maxTableBytes?: number;
+  /** With no workers, calls `stages` anew for each task, as if each ran on a worker of its own. */
+  readonly isolateTasks?: boolean;
+  onPlan?(plan: Plan): void;
   /** When the run is taken to have started, by `now()`. */
   readonly started?: number;
   onWarning?(message: string): void;
@@ -99,6 +102,7 @@ class Run {
       render: format === 'csv' || format === 'jsonl' ? format : undefined,
       wholeRows: workers === 0 && (await import('node:inspector')).url() !== undefined,
     });
+    extras.onPlan?.(plan);
     recorder.stageCount = stagesOf(plan).length;
 
     const files = this.stageFiles(loaded);
@@ -208,7 +212,7 @@ class Run {
     }
     const { InlineRunner } = await import('../runners/inline-runner.js');
     this.checkRunning();
-    this.runner = new InlineRunner(job, this.store);
+    this.runner = new InlineRunner(job, this.store, this.extras.isolateTasks);
     return this.runner;
   }
 }

@@ -39,6 +39,7 @@ export class InlineRunner implements Runner {
   constructor(
     private readonly job: Job,
     private readonly store: BlockStore,
+    private readonly isolateTasks = false,
   ) {}
 
   run(task: Task): Promise<TaskResult> {
@@ -49,6 +50,7 @@ export class InlineRunner implements Runner {
       const done = await runTask(
         { ...task, spill: this.store.spillOrder() },
         () => {
+          if (this.isolateTasks) this.graph = undefined;
           this.graph ??= this.job.build(task.setup.params, task.setup.headers).graph;
           return this.graph;
         },
