@@ -1,6 +1,6 @@
 import { MillraceError } from '../support/errors.js';
 import { ObjectState } from './object-state.js';
-import { type Reducer, reducer, type Values } from './reducer.js';
+import { type Reducer, type ReducerDefinition, reducer, type Values } from './reducer.js';
 
 /** A reducer as four functions. The state must be plain data, since it travels between threads. */
 export interface ReducerFunctions<Row, State, Result> {
@@ -12,6 +12,11 @@ export interface ReducerFunctions<Row, State, Result> {
   merge(state: State, later: State): State;
   /** Turns the state into the result. Without it, the state is the result. */
   finish?(state: State): Result;
+}
+
+/** It keeps the user's functions for `checkReducer`. */
+export interface CustomDefinition extends ReducerDefinition {
+  readonly functions: Required<ReducerFunctions<unknown, unknown, unknown>>;
 }
 
 /** In a column NaN is null, so a second one tells a state of NaN from a state of null. */
@@ -53,12 +58,14 @@ export function defineReducer<Row, State, Result = State>(
       throw new MillraceError('job', `defineReducer() needs a function "${name}".`);
   }
   const { init, add, merge, finish = (state: State) => state } = functions;
-  return reducer({
+  const definition: CustomDefinition = {
+    functions: { init, add, merge, finish },
     name: 'custom',
     columns: [],
     addRow: add,
     orderMatters: true,
     stateWidth: 2,
     start: () => new CustomState({ init, add, merge, finish }),
-  });
+  };
+  return reducer(definition);
 }
