@@ -29,6 +29,8 @@ export interface Inspection extends Omit<Description, 'columns'> {
   readonly name: string;
   /** The paths of all its files. */
   readonly paths: readonly string[];
+  /** Its names as they are written, where those of `columns` are made distinct. */
+  readonly header: readonly string[];
   readonly columns: readonly SuggestedColumn[];
   /** The rows that the suggestions rest on. */
   readonly rows: readonly unknown[][];
@@ -100,6 +102,7 @@ async function inspectFirst(path: string, request: InputRequest, policy: BadRowP
       ...description,
       ...(await inspectPiece(piece, description, request, policy)),
       name: piece.name,
+      header: piece.header,
       paths,
     };
     if (findings.columns.length > 0) break;
