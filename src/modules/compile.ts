@@ -14,6 +14,7 @@ const resolveImports: Plugin = {
   name: 'resolve-imports',
   setup(builder) {
     builder.onResolve({ filter: /^millrace$/ }, ({ kind }) => external(distPath('index.js'), kind));
+    builder.onResolve({ filter: /^millrace\/testing$/ }, ({ kind }) => external(distPath('testing.js'), kind));
     builder.onResolve({ filter: /^[^./]/ }, async ({ path, kind, importer, resolveDir, pluginData }) => {
       if (pluginData === OWN_IMPORT || kind === 'entry-point') return undefined;
       const found = await builder.resolve(path, { kind, importer, resolveDir, pluginData: OWN_IMPORT });

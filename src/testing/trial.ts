@@ -1,0 +1,106 @@
+// A job and its test inputs, ready to be run any number of times. Rows in memory become JSON Lines in a temporary
+// folder, so that they take the path of real data.
+import { statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import type { Extras } from '../driver/execute.js';
+import type { RunOptions, RunResult } from '../driver/options.js';
+import { isJob, type Job } from '../job/define-job.js';
+import { isMillraceError, MillraceError } from '../support/errors.js';
+import { TempFolder } from '../support/temp-folder.js';
+import { describeValue } from '../support/values.js';
+import { quoted } from '../support/wording.js';
+import { jsonLines } from './json-lines.js';
+
+/** For each of a job's inputs, its rows, or else the path of a file, folder or glob. */
+export type TestInputs = Record<string, readonly object[] | string>;
+
+export type TestOptions = Pick<RunOptions, 'params' | 'only'>;
+
+/** Rows in memory hold what the job's functions would see, whatever form and time unit its files have. */
+function readingRows(job: Job, inMemory: ReadonlyMap<string, string>): Job {
+  const inputs = Object.entries(job.inputs).map(([name, declared]) => [
+    name,
+    inMemory.has(name) ? { columns: declared.columns } : declared,
+  ]);
+  return {
+    ...job,
+    inputs: Object.fromEntries(inputs),
+    build(params, headers) {
+      const built = job.build(params, headers);
+      for (const node of built.graph.nodes) {
+        if (node.op !== 'scan' || !inMemory.has(node.input)) continue;
+        for (const [index, column] of node.columns.entries())
+          if (column.type === 'timestamp') node.columns[index] = { ...column, unit: 'milliseconds' };
+      }
+      return built;
+    },
+  };
+}
+
+export class Trial {
+  /** The file that holds each input's rows. */
+  private readonly written = new Map<string, string>();
+  private readonly paths = new Map<string, string>();
+
+  constructor(
+    private readonly job: Job,
+    inputs: TestInputs,
+    private readonly options: TestOptions,
+    temp: TempFolder,
+  ) {
+    for (const [name, given] of Object.entries(inputs)) {
+      const path = typeof given === 'string' ? given : temp.newFile('rows.jsonl');
+      this.paths.set(name, path);
+      if (typeof given === 'string') continue;
+      writeFileSync(path, jsonLines(name, given));
+      this.written.set(name, path);
+    }
+    const missing = Object.keys(job.inputs).find((name) => !this.paths.has(name) && !job.inputs[name].optional);
+    if (missing !== undefined)
+      throw new MillraceError('usage', `The job needs rows, or a path, for its input ${quoted(missing)}.`);
+  }
+
+  /** The size of each input that is one file. */
+  get sizes(): number[] {
+    const found = [...this.paths.values()].map((path) => statSync(path, { throwIfNoEntry: false }));
+    return found.flatMap((stats) => (stats?.isFile() && stats.size > 0 ? stats.size : []));
+  }
+
+  async run(settings: Pick<RunOptions, 'partitionSize' | 'memory'> = {}, extras: Extras = {}): Promise<RunResult> {
+    const { execute } = await import('../driver/execute.js');
+    const { params, only } = this.options;
+    const options = { ...settings, params, only, inputs: Object.fromEntries(this.paths), workers: 0 };
+    try {
+      return await execute(readingRows(this.job, this.written), options, extras);
+    } catch (error) {
+      throw isMillraceError(error) ? this.inTermsOfRows(error) : error;
+    }
+  }
+
+  /** The user knows nothing of the temporary files, and has no flags to pass. */
+  private inTermsOfRows(error: MillraceError): MillraceError {
+    let { message } = error;
+    for (const [name, path] of this.written)
+      message = message.split(`${path}, line`).join(`${name}, row`).split(path).join(name);
+    if (message === error.message) return error;
+    const advice = /\nMend the row, or pass .*| If it has another name, pass --column .*/;
+    return new MillraceError(error.kind, message.replace(advice, ''), { cause: error.cause });
+  }
+}
+
+export async function withTrial<Result>(
+  job: Job,
+  inputs: TestInputs,
+  options: TestOptions,
+  work: (trial: Trial) => Promise<Result>,
+): Promise<Result> {
+  if (!isJob(job)) throw new MillraceError('usage', `A job comes from defineJob(), but this is ${describeValue(job)}.`);
+  if (Array.isArray(inputs))
+    throw new MillraceError('usage', `Name the input, as in { ${Object.keys(job.inputs)[0]}: rows }.`);
+  const temp = new TempFolder(tmpdir());
+  try {
+    return await work(new Trial(job, inputs ?? {}, options, temp));
+  } finally {
+    temp.remove();
+  }
+}
