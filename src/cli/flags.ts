@@ -140,3 +140,9 @@ export function required(flags: Flags, what: string, example: string): [string, 
   if (words.length === 0) throw new MillraceError('usage', `Name ${what}, as in: millrace ${example}`);
   return words as [string, ...string[]];
 }
+
+/** The `help` of a command whose first operand is a job. */
+export async function jobHelp(flags: Flags): Promise<string> {
+  const [job] = operands(flags);
+  return job === undefined ? '' : (await import('../explain/job-help.js')).jobHelpText(job);
+}
