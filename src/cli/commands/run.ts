@@ -6,6 +6,7 @@ import {
   BAD_ROW_FLAGS,
   type Command,
   JOB_FLAGS,
+  jobHelp,
   last,
   READ_FLAGS,
   RESOURCE_FLAGS,
@@ -49,6 +50,7 @@ export const run: Command = {
     "run ./my-job.ts 'logs/*.csv.gz' --output results --format parquet",
     'run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv',
   ],
+  help: jobHelp,
   async run(flags, signal) {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
