@@ -1,5 +1,6 @@
 import { threadId } from 'node:worker_threads';
 import { firstRows } from '../batch/batch.js';
+import { LimitedTally } from '../input/limited-tally.js';
 import { readPartition } from '../input/read-partition.js';
 import { Tally } from '../input/tally.js';
 import { counting } from '../job/counter.js';
@@ -51,10 +52,13 @@ async function work(context: TaskContext, counters: Map<string, number>, tally: 
       emit(batch) {
         const wanted = firstRows(batch, limit - context.rows);
         context.rows += wanted.length;
+        if (tally instanceof LimitedTally)
+          tally.settle(context.rows < limit ? Infinity : limit === 0 ? -1 : wanted.origin?.(wanted.length - 1).line);
         if (wanted.length > 0) counting(counters, () => next.push(wanted));
         if (context.rows === limit) throw ENOUGH_ROWS;
       },
     }).catch((thrown) => thrown === ENOUGH_ROWS || Promise.reject(thrown));
+    if (tally instanceof LimitedTally && context.rows < limit) tally.settle();
   }
   counting(counters, () => next.finish());
 }
@@ -70,7 +74,7 @@ export async function runTask(
 ): Promise<TaskResult> {
   let started = now();
   const counters = new Map<string, number>();
-  const tally = task.partition && new Tally(task.setup.badRows);
+  const tally = task.partition && new (task.limit === undefined ? Tally : LimitedTally)(task.setup.badRows);
   let context: TaskContext | undefined;
   let failure: Failure | undefined;
   try {
