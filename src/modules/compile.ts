@@ -15,13 +15,30 @@ const resolveImports: Plugin = {
   setup(builder) {
     builder.onResolve({ filter: /^millrace$/ }, ({ kind }) => external(distPath('index.js'), kind));
     builder.onResolve({ filter: /^millrace\/testing$/ }, ({ kind }) => external(distPath('testing.js'), kind));
-    builder.onResolve({ filter: /^[^./]/ }, async ({ path, kind, importer, resolveDir, pluginData }) => {
-      if (pluginData === OWN_IMPORT || kind === 'entry-point') return undefined;
-      const found = await builder.resolve(path, { kind, importer, resolveDir, pluginData: OWN_IMPORT });
-      return /[/\\]node_modules[/\\].*\.([cm]?js|node)$/.test(found.path) ? external(found.path, kind) : undefined;
-    });
+    builder.onResolve(
+      { filter: /^[^./]/, namespace: 'file' },
+      async ({ path, kind, importer, resolveDir, pluginData }) => {
+        if (pluginData === OWN_IMPORT || kind === 'entry-point') return undefined;
+        const found = await builder.resolve(path, { kind, importer, resolveDir, pluginData: OWN_IMPORT });
+        if (!/[/\\]node_modules[/\\].*\.([cm]?js|node)$/.test(found.path)) return undefined;
+        const required = kind === 'import-statement' && (await isCommonJs(found.path));
+        return required ? { path: found.path, namespace: 'required' } : external(found.path, kind);
+      },
+    );
+    // Node imports only those names of CommonJS that it can see in the source, which for lodash is none.
+    builder.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+    builder.onResolve({ filter: /./, namespace: 'required' }, ({ path, kind }) => external(path, kind));
   },
 };
+
+/** In doubt, a file is left to Node to import. */
+async function isCommonJs(path: string): Promise<boolean> {
+  if (!path.endsWith('.js')) return path.endsWith('.cjs');
+  const source = await readFile(path, 'utf8');
+  return /\bexports\b/.test(source) && !/(^|[;}])\s*export[\s{*]/m.test(source);
+}
 
 function external(path: string, kind: string): { path: string; external: true } {
   return { path: kind.startsWith('require') ? path : pathToFileURL(path).href, external: true };
