@@ -4,6 +4,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { isBuiltin } from 'node:module';
 import { join, relative } from 'node:path';
 import { build } from 'esbuild';
+import { declarationsOf, exportsOf } from './declarations.mjs';
 import { digestOf, root, SOURCES, Stamp } from './stamps.mjs';
 
 process.chdir(root);
@@ -97,6 +98,7 @@ async function bundleAll() {
   const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
   const inputs = await Promise.all([
     bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
+    bundle({ testing: 'src/testing/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
     bundleWithLazyParts('execute', 'src/driver/execute.ts'),
     bundleWithLazyParts('cli', 'src/cli/main.ts'),
     bundleWithLazyParts('worker', 'src/runners/worker.ts'),
@@ -121,11 +123,19 @@ function writeLicences(inputs) {
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
 }
 
+function writeDeclarations() {
+  runTool('typescript/bin/tsc', '-p', 'tsconfig.types.json');
+  const main = 'dist/types/index.d.ts';
+  writeFileSync('dist/index.d.ts', declarationsOf(main));
+  writeFileSync('dist/testing.d.ts', declarationsOf('dist/types/testing/index.d.ts', exportsOf(main)));
+  rmSync('dist/types', { recursive: true });
+}
+
 mkdirSync('dist', { recursive: true });
 for (const name of readdirSync('dist')) {
   if (!name.includes('kernel')) rmSync(join('dist', name), { recursive: true });
 }
 buildKernel();
 writeLicences(await bundleAll());
-runTool('typescript/bin/tsc', '-p', 'tsconfig.types.json');
+writeDeclarations();
 new Stamp('dist/.built', digestOf(SOURCES)).save();
