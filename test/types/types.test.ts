@@ -1,0 +1,78 @@
+// These compile a user's code against the built declarations, with neither Node's types nor the DOM's.
+import { expect, test } from 'vitest';
+import { project, typeCheck } from '../support/project.js';
+
+const MISTAKES = {
+  'a misspelt column in a function': ['drives.filter((row) => row.modle === "")', /'modle' does not exist/],
+  'a misspelt key': ['drives.reduceByKey(["modle"], { rows: count() })', /"modle"/],
+  'a misspelt column in a reducer': ['drives.reduceByKey([], { total: sum("failur") })', /failur/],
+  'a misspelt column in a sort': ['drives.sortBy("-modle")', /-modle/],
+  'a column that a reduce has dropped': ['drives.reduceByKey(["model"], {}).select("failure")', /"failure"/],
+  'a sum of text': ['drives.reduceByKey([], { total: sum("model") })', /'string' is not assignable/],
+  'an unhandled null': ['drives.filter((row) => row.celsius > 40)', /possibly 'null'/],
+  'the null sum of no rows': [
+    'drives.reduceByKey([], { n: sum("failure") }).filter((row) => row.n > 0)',
+    /possibly 'null'/,
+  ],
+  'the null side of a left join': [
+    'drives.select("model").join(drives, ["model"], { how: "left" }).filter((row) => row.failure > 0)',
+    /possibly 'null'/,
+  ],
+  'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
+  'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
+  'a misspelt param': ['drives.take(params.tpo)', /'tpo' does not exist/],
+};
+
+const job = (stages) => `import { count, defineJob, float, int, param, sum, text } from 'millrace';
+export default defineJob({
+  name: 'job',
+  inputs: { drives: { columns: { model: text(), failure: int(), celsius: float().nullable() } } },
+  params: { top: param.int() },
+  stages: ({ drives }, params) => ${stages},
+});`;
+
+const RIGHT = `import * as m from 'millrace';
+import { checkJob, checkReducer } from 'millrace/testing';
+import job from './job.js';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+export const run = await m.runJob(job, { inputs: { drives: 'drives.csv' } });
+export const checked = await checkJob(job, { drives: [] });
+export const rows: Same<typeof run.outputs.result, { model: string; total: number }[]> = true;
+export const same: Same<typeof checked, typeof run.outputs> = true;
+
+// A project that emits declarations must be able to name whatever it exports.
+export const columns = { id: m.bigint().nullable(), at: m.timestamp() };
+export const params = { sizes: m.param.list(m.param.choice(['s', 'l'])) };
+export const reducers = { a: m.sum('a'), b: m.quantile('b', 0.5), c: m.distinct('c'), d: m.count(), e: m.stddev('e') };
+export const helpers = [m.calendar(), m.counter('rows')] as const;
+export const own = m.defineReducer({ init: () => 0, add: (n, row: { a: number }) => n + row.a, merge: (a, b) => a + b });
+export const total: number = checkReducer(own, [{ a: 1 }]);
+export const step = (data: m.Dataset<{ a: number }>) => data.derive({ b: (row) => row.a }).reduceByKey(['b'], { own }).broadcast();
+export const generic = <Row extends { a: number }>(data: m.Dataset<Row>) => data.filter((row) => row.a > 0);
+// @ts-expect-error: columns of different types are different types
+export const wrong: m.Column<number> = m.text();
+`;
+
+const cwd = project(
+  {
+    ...Object.fromEntries(Object.values(MISTAKES).map(([stages], index) => [`mistake${index}.ts`, job(stages)])),
+    'job.ts': job('drives.dropNulls("celsius").reduceByKey(["model"], { total: sum("celsius") }).take(params.top)'),
+  },
+  { types: [], lib: ['es2022'], skipLibCheck: false },
+);
+const errors = (await typeCheck(cwd)).split(/^(?=\S)/m);
+
+test.each(Object.keys(MISTAKES).map((name, index) => [name, index]))('%s is a compile error', (name, index) => {
+  expect(errors.filter((error) => error.startsWith(`mistake${index}.ts(6,`)).join('')).toMatch(MISTAKES[name][1]);
+});
+
+test('nothing else is, in the jobs or in the declarations', () => {
+  expect(errors.filter((error) => !/^mistake\d+\.ts\(6,/.test(error))).toEqual([]);
+});
+
+test("types flow to the results, and a project's declarations can name them", async () => {
+  const files = { 'right.ts': RIGHT, 'job.ts': job('drives.reduceByKey(["model"], { total: sum("failure") })') };
+  const options = { types: [], skipLibCheck: false, declaration: true, noEmit: false, outDir: 'out' };
+  expect(await typeCheck(project(files, options))).toBe('');
+});
