@@ -8,6 +8,7 @@ import { execute } from '../../src/driver/execute.js';
 import { count, defineJob, int, max } from '../../src/index.js';
 import { cliPath, millrace, start } from '../support/cli.js';
 import { connectDebugger } from '../support/debugger.js';
+import { project } from '../support/project.js';
 import { file, folder } from '../support/scratch.js';
 
 const jobSource = (top, fn) => `import { defineJob, int, text } from 'millrace';
@@ -79,6 +80,18 @@ test('a missing package is named with the line that imports it', async () => {
     code: 1,
     stderr: expect.stringMatching(/job\.ts, line 2: .*"absent"/),
   });
+});
+
+test('a job that is defined in the program that runs it gets one thread, and a warning', async () => {
+  const cwd = project({
+    'in.csv': ROWS,
+    'main.js': `import { defineJob, int, runJob } from 'millrace';
+      const job = defineJob({ name: 'mine', inputs: { rows: { columns: { id: int() } } }, stages: ({ rows }) => rows });
+      const { outputs, stats, warnings } = await runJob(job, { inputs: { rows: 'in.csv' }, workers: 2 });
+      console.log(outputs.result.length, stats.workers, warnings[0]);`,
+  });
+  const { stdout } = await start(process.execPath, ['main.js'], { cwd }).done;
+  expect(stdout).toMatch(/^2 0 The job runs in one thread.*\n$/);
 });
 
 test('a debugger stops at a line of TypeScript, and sees the whole row', async () => {
