@@ -10,7 +10,8 @@ export default defineJob({
   stages: ({ text: lines }) =>
     lines
       // Counting what stands between spaces first leaves the slow pattern only the distinct tokens.
-      .flatMap(({ line }) => line.split(' ').map((token) => ({ token })))
+      .rename({ line: 'token' })
+      .split('token', ' ')
       .reduceByKey(['token'], { times: count() })
       .flatMap(({ token, times }) => (token.toLowerCase().match(WORD) ?? []).map((word) => ({ word, times })))
       .reduceByKey(['word'], { count: sum('times') })

@@ -113,6 +113,8 @@ class Wording {
         const reads = step.reads.filter(isVisible);
         return `${this.node(step.node).label}${reads.length > 0 ? `, reading ${names(reads)}` : ''}`;
       }
+      case 'split':
+        return `split ${names([this.node<'split'>(step.node).column])}`;
       case 'dropNulls':
         return `dropNulls ${names(this.node<'dropNulls'>(step.node).columns)}`;
       case 'derive':

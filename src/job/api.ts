@@ -82,6 +82,15 @@ export interface Dataset<Row> extends Rows<Row> {
   /** Replaces each row with any number of rows. */
   flatMap<Next extends object>(fn: (row: Row) => Iterable<Next>): Dataset<Next>;
 
+  /**
+   * Repeats each row for every piece of a text column, which then holds that piece. Pieces are those of
+   * `String.split`, empty ones too, and a null has none. It is faster than the same `flatMap`.
+   */
+  split<Name extends { [Column in NameIn<Row>]: Row[Column] extends string | null ? Column : never }[NameIn<Row>]>(
+    column: Name,
+    separator: string,
+  ): Dataset<{ [Column in keyof Row]: Column extends Name ? string : Row[Column] }>;
+
   /** Keeps these columns, in this order. */
   select<Name extends NameIn<Row>>(...columns: Name[]): Dataset<Flat<Pick<Row, Name>>>;
 

@@ -46,6 +46,13 @@ export class DatasetHandle {
     return this.chain('flatMap', { op: 'flatMap', fn: checkFunction('flatMap', fn) });
   }
 
+  split(column: string, separator: string): DatasetHandle {
+    if (typeof separator !== 'string' || separator === '' || !separator.isWellFormed()) {
+      throw wrongArgument('split', 'a separator of one or more characters', separator);
+    }
+    return this.chain('split', { op: 'split', column: checkNames('split', [column])[0], separator });
+  }
+
   select(...columns: string[]): DatasetHandle {
     if (columns.length === 0) throw wrongArgument('select', 'column names', undefined);
     return this.chain('select', { op: 'select', columns: checkNames('select', columns) });

@@ -40,6 +40,7 @@ export type Operation =
   | { readonly op: 'flatMap'; readonly fn: RowFunction; readonly argument?: () => unknown }
   | { readonly op: 'dropNulls'; readonly columns: readonly string[] }
   | { readonly op: 'derive'; readonly columns: readonly (readonly [string, RowFunction])[] }
+  | { readonly op: 'split'; readonly column: string; readonly separator: string }
   | { readonly op: 'select'; readonly columns: readonly string[] }
   | { readonly op: 'rename'; readonly names: ReadonlyMap<string, string> }
   | { readonly op: 'using'; readonly broadcasts: readonly BroadcastSource[] }

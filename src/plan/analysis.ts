@@ -60,6 +60,8 @@ function needsOf(node: GraphNode, { needed, reads = [], keys = [] }: Facts, pare
   switch (node.op) {
     case 'filter':
       return [...wanted, ...reads.flat()];
+    case 'split':
+      return [...wanted, node.column];
     case 'dropNulls':
       return [...wanted, ...node.columns];
     case 'derive':

@@ -13,6 +13,8 @@ export function narrowStep(node: GraphNode, facts: Facts, input: Schema): Narrow
   switch (node.op) {
     case 'filter':
       return { ...base, op: 'filter', reads: reads[0], keeps: needed };
+    case 'split':
+      return { ...base, op: 'split', keeps: needed.filter((name) => name !== node.column) };
     case 'dropNulls':
       return { ...base, op: 'dropNulls', keeps: needed };
     case 'derive':

@@ -31,6 +31,7 @@ export interface Target {
 export type Step =
   /** `keeps` is the columns that later steps need. */
   | { readonly op: 'filter'; readonly node: number; readonly reads: string[]; readonly keeps: string[]; next: Step[] }
+  | { readonly op: 'split'; readonly node: number; readonly keeps: string[]; next: Step[] }
   | { readonly op: 'dropNulls'; readonly node: number; readonly keeps: string[]; next: Step[] }
   | {
       readonly op: 'derive';

@@ -77,6 +77,7 @@ class Planner {
         return [this.placeRound(node, facts)];
       case 'select':
       case 'rename':
+      case 'split':
       case 'dropNulls':
         // These call no function, so they need not wait for broadcasts.
         return this.placeNarrow(node, facts, this.placesOf(parent));

@@ -189,6 +189,11 @@ export function shapeOf(node: GraphNode, inputs: Schema[], wholeRows: boolean): 
       return { schema: input };
     case 'filter':
       return { schema: input, reads: [readsOf(node, new FunctionSource(node.fn, 0), input, wholeRows)] };
+    case 'split': {
+      const { type = 'text' } = find(node, input, node.column);
+      if (type !== 'text') throw mistake(node, `needs text in ${quoted(node.column)}, which is a ${type}() column.`);
+      return { schema: withColumn(input, { name: node.column, type }) };
+    }
     case 'dropNulls':
       for (const name of node.columns) find(node, input, name);
       return { schema: input };

@@ -7,6 +7,7 @@ import { probe } from './steps/join.js';
 import { flatMap, map } from './steps/map.js';
 import { render } from './steps/render.js';
 import { sort } from './steps/sort.js';
+import { split } from './steps/split.js';
 import { window } from './steps/window.js';
 import { hash, store } from './steps/write-records.js';
 
@@ -22,6 +23,8 @@ function operatorFor(step: Step, context: TaskContext): Operator {
       return map(step, pipeline(step.next, context), context);
     case 'flatMap':
       return flatMap(step, pipeline(step.next, context), context);
+    case 'split':
+      return split(step, pipeline(step.next, context), context);
     case 'project':
       return project(step, pipeline(step.next, context));
     case 'window':
