@@ -1,7 +1,7 @@
 // Installs and builds, each only if needed, so that `npm start` and `npm test` work in a fresh clone.
 import { execSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
-import { digestOf, root, SOURCES, Stamp } from './stamps.mjs';
+import { root } from './stamps.mjs';
 
 process.chdir(root);
 
@@ -10,4 +10,4 @@ const installed = 'node_modules/.package-lock.json';
 if (!existsSync(installed) || statSync(installed).mtimeMs < statSync('package-lock.json').mtimeMs - 1000) {
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: ['ignore', 2, 2] });
 }
-if (!new Stamp('dist/.built', digestOf(SOURCES)).isCurrent()) await import('./build.mjs');
+await import('./prepare.mjs');
