@@ -1,0 +1,151 @@
+"""Runs under spark-submit, and turns the requests of Millrace's driver into Spark jobs. It knows nothing of rows.
+
+A batch of tasks is one persisted RDD, with a partition for each task. Its lineage reaches back to the inputs, so
+Spark can make again whatever an executor loses.
+"""
+
+import collections
+import contextlib
+import json
+import os
+import pickle
+import re
+import shutil
+import socket
+import sys
+import threading
+
+# The installed package is no place for a cache.
+sys.dont_write_bytecode = True
+
+import millrace_executor as executor  # noqa: E402
+from pyspark import InheritableThread, SparkContext, StorageLevel  # noqa: E402
+
+Batch = collections.namedtuple("Batch", "rdd checksums")
+
+
+def explain(error):
+    text = str(error)
+    ours = re.search(f"{executor.MESSAGE_START}(.*?){executor.MESSAGE_END}", text, re.DOTALL)
+    return ours[1] if ours else "Spark says: " + re.split(r"\n\s+at |\nDriver stacktrace", text)[0]
+
+
+class Harness:
+    """Each request's method builds its RDDs at once, and returns a function that does the waiting."""
+
+    def __init__(self, context):
+        self.context = context
+        self.launch = None
+        self.batches = {}
+        self.broadcasts = {}
+        self.files = set()
+
+    def ship(self, _parts, folder, heap, timeout):
+        archive = shutil.make_archive(folder, "zip", folder)
+        self.context.addArchive(archive)
+        self.context.addPyFile(executor.__file__)
+        node = self.context.getConf().get("spark.millrace.node", "node")
+        self.launch = executor.Launch(node, os.path.basename(archive), heap, timeout)
+
+    def run(self, parts, batch, title, files, fresh, shared, cuts):
+        for path in set(files) - self.files:
+            self.context.addFile(path)
+            self.files.add(path)
+        # A broadcast is never destroyed here: Spark does that once no lineage needs it.
+        known = {**self.broadcasts, **{key: self.context.broadcast(data) for key, data in zip(fresh, parts)}}
+        broadcasts = self.broadcasts = {key: known[key] for keys in shared for key in keys}
+        launch = self.launch
+
+        def run_task(pieces):
+            (task, keys), *slices = [piece for _, piece in sorted(pieces, key=lambda each: each[0])]
+            yield executor.run_task(launch, [task, *(broadcasts[key].value for key in keys), *slices])
+
+        inputs = self.task_inputs(list(zip(parts[len(fresh) :], shared)), cuts)
+        rdd = inputs.mapPartitions(run_task).setName(title).persist(StorageLevel.MEMORY_AND_DISK)
+
+        def wait():
+            self.context.setJobDescription(title)
+            outcomes = rdd.keys().collect()
+            self.batches[batch] = Batch(rdd, [outcome.checksum for outcome in outcomes])
+            tasks = [{"worker": outcome.worker, "attempts": outcome.attempts} for outcome in outcomes]
+            return {"slots": self.context.defaultParallelism, "tasks": tasks}, [each.summary for each in outcomes]
+
+        return wait
+
+    def read(self, _parts, cuts):
+        """The cuts are all of one batch."""
+        rdd = self.cut(cuts[0][0], list(enumerate(cuts)))
+
+        def wait():
+            self.context.setJobDescription("results")
+            pieces = self.context.runJob(rdd, lambda each: each, sorted({cut[1] for cut in cuts}))
+            return None, [piece for _, piece in sorted(pieces)]
+
+        return wait
+
+    def release(self, _parts, batch):
+        """Only the stored copy goes. Later batches keep this one in their lineage."""
+        self.batches.pop(batch).rdd.unpersist()
+
+    def task_inputs(self, tasks, cuts):
+        """A partition for each task, of ((task, place), piece): the task itself at place -1, and then its slices."""
+        pieces = [((index, -1), task) for index, task in enumerate(tasks)]
+        by_batch = collections.defaultdict(list)
+        for index, wanted in enumerate(cuts):
+            for place, cut in enumerate(wanted):
+                by_batch[cut[0]].append(((index, place), cut))
+        if not by_batch:
+            return self.context.parallelize(pieces, len(tasks))
+        slices = [self.cut(batch, wanted) for batch, wanted in by_batch.items()]
+        everything = self.context.union([self.context.parallelize(pieces, 1), *slices])
+        return everything.partitionBy(len(tasks), lambda address: address[0])
+
+    def cut(self, batch, wanted):
+        """An RDD of (address, bytes), given the (address, cut) of each slice that is wanted of a batch."""
+        rdd, checksums = self.batches[batch]
+        by_task = collections.defaultdict(list)
+        for address, (_, task, *cut) in wanted:
+            by_task[task].append((address, *cut))
+        # There can be millions of cuts, and a partition should have to unpickle only its own.
+        orders = {task: pickle.dumps((checksums[task], cuts)) for task, cuts in by_task.items()}
+
+        def cut_partition(task, elements):
+            for element in elements:
+                if task in orders:
+                    yield from executor.cut_slices(element, *pickle.loads(orders[task]))
+
+        return rdd.mapPartitionsWithIndex(cut_partition)
+
+
+def serve(harness, incoming, outgoing):
+    writing = threading.Lock()
+
+    def answer(request, wait):
+        try:
+            body, parts = wait() if wait else (None, [])
+            head = {"id": request, "body": body}
+        except Exception as error:
+            head, parts = {"id": request, "error": explain(error)}, []
+        with writing, contextlib.suppress(OSError):
+            executor.write_message(outgoing, [json.dumps(head).encode(), *parts])
+
+    while True:
+        try:
+            head, *parts = executor.read_message(incoming)
+        except (EOFError, OSError):
+            return
+        request = json.loads(head)
+        wait = getattr(harness, request["op"])(parts, **request["body"])
+        InheritableThread(answer, args=(request["id"], wait), daemon=True).start()
+
+
+def main():
+    port, secret = os.environ.pop("MILLRACE_DRIVER").split()
+    with SparkContext() as context, socket.create_connection(("127.0.0.1", int(port))) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        connection.sendall(secret.encode())
+        serve(Harness(context), connection.makefile("rb"), connection.makefile("wb"))
+
+
+if __name__ == "__main__":
+    main()
