@@ -1,6 +1,6 @@
 // Builds dist/: the kernel, the bundles, the declarations, and the licences of what is bundled.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, relative } from 'node:path';
 import { build } from 'esbuild';
@@ -103,6 +103,8 @@ async function bundleAll() {
     bundleWithLazyParts('cli', 'src/cli/main.ts'),
     bundleWithLazyParts('worker', 'src/runners/worker.ts'),
     bundle({ 'clinic-host': 'src/profile/clinic-host.ts' }),
+    // A Spark executor has no packages installed.
+    bundle({ 'spark/executor': 'src/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
     bundle({ 'convert-job': 'src/convert/convert-job.ts' }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
@@ -110,6 +112,8 @@ async function bundleAll() {
     ),
   ]);
   chmodSync('dist/cli.js', 0o755);
+  for (const file of ['harness.py', 'millrace_executor.py'])
+    copyFileSync(`src/runners/spark/${file}`, `dist/spark/${file}`);
   return inputs.flat();
 }
 

@@ -9,6 +9,7 @@ import { type Plan, stagesOf } from '../plan/plan.js';
 import { BlockStore } from '../runners/block-store.js';
 import type { Runner } from '../runners/runner.js';
 import { ThreadRunner } from '../runners/thread-runner.js';
+import { MillraceError } from '../support/errors.js';
 import { TempFolder } from '../support/temp-folder.js';
 import { formatSize, MiB } from '../support/units.js';
 import { counted } from '../support/wording.js';
@@ -67,7 +68,7 @@ class Run {
   async carryOut(reference: Job | string): Promise<RunResult> {
     const { options, settings, extras } = this;
     // Workers start up while the job is loaded and planned.
-    if (settings.workers > 0)
+    if (settings.workers > 0 && options.runner !== 'spark')
       this.runner = new ThreadRunner(settings, this.store, looksTiny(options.inputs, extras.paths));
     const [loaded, { prepare }] = await Promise.all([
       loadJob(reference, this.temp, settings.workers > 0),
@@ -83,7 +84,7 @@ class Run {
       options.onProgress,
       extras.onWarning,
     );
-    const runner = await this.chooseRunner(loaded, recorder);
+    const runner = await (options.runner === 'spark' ? this.startSpark(loaded) : this.chooseRunner(loaded, recorder));
 
     const { read, limits, partitionBytes } = settings;
     this.inputs = await locateInputs(job, withFirstInput(job, options.inputs, extras.paths), {
@@ -155,6 +156,7 @@ class Run {
     recorder.stats.outputs = Object.fromEntries(
       plan.outputs.map(({ name, exchange }) => [name, exchanges.rowsWritten(exchange)]),
     );
+    if (options.runner === 'spark') recorder.stats.workers = runner.slots;
     const stats = recorder.finish();
     for (const [index, report] of (extras.reports ?? []).entries())
       await reportSinks[index].write(Buffer.from(report.text(stats)));
@@ -194,6 +196,23 @@ class Run {
     this.extras.onInputs?.(paths);
     this.files = new StagedFiles(paths);
     return this.files;
+  }
+
+  private async startSpark({ job, file }: LoadedJob): Promise<Runner> {
+    if (!file)
+      throw new MillraceError(
+        'usage',
+        'Spark cannot import the job without running the whole program. Export it from a file of its own.',
+      );
+    const { SparkRunner } = await import('../runners/spark/spark-runner.js');
+    this.checkRunning();
+    const { settings, options } = this;
+    const { master, sparkConf } = options;
+    const retries = options.retries === undefined ? undefined : settings.retries;
+    const runner = new SparkRunner({ ...settings, master, sparkConf, retries }, job.name, this.temp);
+    this.runner = runner;
+    await runner.ship(file);
+    return runner;
   }
 
   private async chooseRunner({ job, module }: LoadedJob, recorder: Recorder): Promise<Runner> {

@@ -52,6 +52,12 @@ export interface RunOptions {
   retries?: number;
   /** Milliseconds, or text such as `30s`. By default a task may take any time. */
   taskTimeout?: number | string;
+  /** Where tasks run. The default is `threads`, on this machine. */
+  runner?: 'threads' | 'spark';
+  /** Spark's master URL. The default is that of Spark's own configuration. */
+  master?: string;
+  /** Settings for Spark. `spark.millrace.node` is the path of Node on the executors. */
+  sparkConf?: Record<string, string>;
   /** Ends the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;

@@ -78,7 +78,16 @@ export function checkLimits({
   };
 }
 
+function checkRunner({ runner, master, sparkConf = {}, workers }: RunOptions): void {
+  oneOf('runner', runner, ['threads', 'spark']);
+  if (runner !== 'spark' && (master !== undefined || Object.keys(sparkConf).length > 0))
+    throw new MillraceError('usage', '--master and --spark-conf need --runner spark.');
+  if (runner === 'spark' && workers !== undefined)
+    throw new MillraceError('usage', '--workers counts threads. On Spark, pass --spark-conf spark.cores.max=N.');
+}
+
 export function resolveSettings(options: RunOptions): Settings {
+  checkRunner(options);
   oneOf('on-bad-row', options.onBadRow, ['fail', 'skip']);
   oneOf('format', options.format, Object.keys(FORMATS));
   if (options.rejects !== undefined && options.onBadRow !== 'skip') {

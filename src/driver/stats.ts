@@ -33,7 +33,8 @@ export interface StageStats {
 
 export interface RunStats {
   readonly job: string;
-  readonly workers: number;
+  /** On Spark, the cores that it had. */
+  workers: number;
   readonly partitionSize: number;
   time: number;
   /** `time`, divided up. A stage's share is divided between the shuffle and its kind as its tasks' time was. */

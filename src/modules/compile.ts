@@ -80,7 +80,7 @@ function compileError({ errors }: BuildFailure): MillraceError {
 
 let compiling = 0;
 
-export async function compileJob(entry: string, outfile: string): Promise<void> {
+export async function compileJob(entry: string, outfile: string, imports: Plugin = resolveImports): Promise<void> {
   compiling++;
   try {
     await build({
@@ -97,7 +97,7 @@ export async function compileJob(entry: string, outfile: string): Promise<void> 
       banner: {
         js: `import { createRequire as __requireFor } from 'node:module'; const require = __requireFor(${JSON.stringify(entry)});`,
       },
-      plugins: [resolveImports, keepLocations],
+      plugins: [imports, keepLocations],
     });
   } catch (error) {
     throw (error as BuildFailure).errors?.length ? compileError(error as BuildFailure) : error;

@@ -1,4 +1,5 @@
 import { execute } from '../../driver/execute.js';
+import type { RunOptions } from '../../driver/options.js';
 import type { Destination } from '../../output/delivery.js';
 import { FORMATS, type Format } from '../../output/formats.js';
 import { MillraceError } from '../../support/errors.js';
@@ -8,6 +9,7 @@ import {
   JOB_FLAGS,
   jobHelp,
   last,
+  pairs,
   READ_FLAGS,
   RESOURCE_FLAGS,
   required,
@@ -44,6 +46,11 @@ export const run: Command = {
     },
     'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
     Resources: RESOURCE_FLAGS,
+    'On a cluster': {
+      runner: value('threads (the default), or spark to run through spark-submit'),
+      master: value("Spark's master URL, such as spark://host:7077"),
+      'spark-conf': value("NAME=VALUE: a setting for Spark; spark.millrace.node is the executors' Node. Repeatable"),
+    },
   },
   examples: [
     'run failure-ranking data/drives.csv --param top=3',
@@ -62,6 +69,9 @@ export const run: Command = {
         output,
         format,
         spreadsheet: flags.spreadsheet === true,
+        runner: last(flags, 'runner') as RunOptions['runner'],
+        master: last(flags, 'master'),
+        sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
         signal,
         onProgress: progressBar(),
       },
