@@ -2,6 +2,7 @@
 import type { RunOptions } from '../driver/options.js';
 import type { ReadOptions } from '../input/options.js';
 import { MillraceError } from '../support/errors.js';
+import { isUrl, withoutCredentials } from '../support/urls.js';
 import { quoted } from '../support/wording.js';
 
 /** Values stay text here. The driver checks them, in the same words for the command line and for `runJob`. */
@@ -33,7 +34,7 @@ export function flagsOf(command: Command): Record<string, Flag> {
 }
 
 export const JOB_FLAGS = {
-  input: value('NAME=PATH: a file, folder or glob for an input; - is standard input. Repeatable'),
+  input: value('NAME=PATH: a file, folder, glob or URL for an input; - is standard input. Repeatable'),
   param: value('NAME=VALUE: sets a param; lists are comma-separated. Repeatable'),
   only: value('Compute only these outputs, comma-separated'),
   limit: value('Read only the first N rows of the first input'),
@@ -83,7 +84,8 @@ export function commaList(flags: Flags, name: string): string[] {
 export function pairs(flags: Flags, name: string, form: string): [string, string][] {
   return all(flags, name).map((text) => {
     const at = text.indexOf('=');
-    if (at < 1) throw new MillraceError('usage', `--${name} needs ${form}, not ${quoted(text)}.`);
+    if (at < 1 || isUrl(text))
+      throw new MillraceError('usage', `--${name} needs ${form}, not ${quoted(withoutCredentials(text))}.`);
     return [text.slice(0, at), text.slice(at + 1)];
   });
 }

@@ -1,6 +1,7 @@
 import type { Progress } from '../driver/options.js';
 import type { RunStats } from '../driver/stats.js';
 import { formatDuration, formatSize } from '../support/units.js';
+import { withoutCredentials } from '../support/urls.js';
 import { counted, grouped } from '../support/wording.js';
 import { messagesAreTerminal, showStatus } from './terminal.js';
 
@@ -45,6 +46,6 @@ export function summaryLine(stats: RunStats, destination: string | undefined): s
   ];
   const workers = stats.workers === 0 ? 'in one thread' : `on ${counted(stats.workers, 'worker')}`;
   const speed = `${formatDuration(stats.time)} ${workers} (${formatSize((stats.bytes / stats.time) * 1000)}/s)`;
-  const flow = `${counted(stats.rows, 'row')} (${formatSize(stats.bytes)}) in, ${counted(rowsOut, 'row')} out${destination ? ` to ${destination}` : ''}`;
+  const flow = `${counted(stats.rows, 'row')} (${formatSize(stats.bytes)}) in, ${counted(rowsOut, 'row')} out${destination ? ` to ${withoutCredentials(destination)}` : ''}`;
   return [`${stats.job}: ${flow}, in ${speed}`, ...notes.filter(Boolean)].join('; ');
 }

@@ -18,6 +18,7 @@ import { abortable } from '../support/abortable.js';
 import { distPath } from '../support/dist.js';
 import { isMillraceError, MillraceError } from '../support/errors.js';
 import { TempFolder } from '../support/temp-folder.js';
+import { withoutCredentials } from '../support/urls.js';
 import { listed } from '../support/wording.js';
 import { allColumns, renamed, retyped } from './columns.js';
 
@@ -89,7 +90,11 @@ class Converter {
     return execute(
       // The driver opens the files as the schema's job would. Workers need only the columns.
       { ...job, inputs: { rows: input } },
-      { ...options, inputs: { rows: sources.map(({ name }) => name) }, params: { columns: JSON.stringify(columns) } },
+      {
+        ...options,
+        inputs: { rows: sources.map(({ name, file }) => file?.url ?? name) },
+        params: { columns: JSON.stringify(columns) },
+      },
       {
         ...extras,
         destination: { kind: 'file', path: file, format },
@@ -117,7 +122,7 @@ class Converter {
 
 export async function convertFiles(conversion: Conversion, extras: Extras = {}): Promise<RunResult> {
   const { read, limits, partitionBytes, tempDir } = resolveSettings({ ...conversion, inputs: {} });
-  const format = conversion.format ?? formatOf(conversion.file);
+  const format = conversion.format ?? formatOf(withoutCredentials(conversion.file));
   const temp = new TempFolder(tempDir);
   // The run meets whatever the first look does, and warns of it then.
   const converter = new Converter(conversion, { options: read, limits, partitionBytes, temp, warn() {} });

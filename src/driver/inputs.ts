@@ -2,8 +2,9 @@ import { statSync } from 'node:fs';
 import { openPieces } from '../input/open-pieces.js';
 import type { Piece } from '../input/partition.js';
 import type { InputRequest } from '../input/request.js';
-import { checkUnchanged, type FileRef } from '../input/sources/local-file.js';
+import type { FileRef } from '../input/sources/local-file.js';
 import { locate } from '../input/sources/locate.js';
+import { checkUnchanged } from '../input/sources/read-range.js';
 import type { Source } from '../input/sources/source.js';
 import { type DeclaredColumn, declareColumns } from '../job/columns.js';
 import type { InputDeclaration, Job } from '../job/define-job.js';
@@ -58,8 +59,8 @@ export class OpenInput {
     return { ...this.reading, declared, columns: mapped };
   }
 
-  checkUnchanged(): void {
-    this.files.forEach(checkUnchanged);
+  checkUnchanged(): Promise<void> {
+    return checkUnchanged(this.files);
   }
 
   close(): void {

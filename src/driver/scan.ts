@@ -2,6 +2,7 @@
 import type { Part, Partition, Piece } from '../input/partition.js';
 import { Boundary } from '../input/text/cut.js';
 import type { DeclaredColumn } from '../job/columns.js';
+import { withoutCredentials } from '../support/urls.js';
 import { counted } from '../support/wording.js';
 import type { TaskResult } from '../task/task.js';
 import { badRowText, type Placer } from './failures.js';
@@ -46,7 +47,8 @@ export class SkippedRows {
   warn(recorder: Recorder, rejectsPath: string | undefined): void {
     const { badRows } = recorder.stats;
     if (badRows === 0) return;
-    const kept = rejectsPath === undefined ? '--rejects FILE would keep them' : `kept in ${rejectsPath}`;
+    const kept =
+      rejectsPath === undefined ? '--rejects FILE would keep them' : `kept in ${withoutCredentials(rejectsPath)}`;
     recorder.warn(`Skipped ${counted(badRows, 'bad row')} (${kept}). The first: ${this.first}`);
   }
 }
@@ -83,7 +85,7 @@ export async function scanInput(
       }
       const place: Placer = (line) => `${piece.name}, ${piece.unit} ${cursor.line + line}`;
       // A row that looks bad may only have been written while it was read.
-      if (result.failure) input.checkUnchanged();
+      if (result.failure) await input.checkUnchanged();
       await run.accept(result, part.weight, place);
       await skipped.add(result, cursor, place);
       cursor.line += result.scan?.lines ?? 0;
@@ -94,5 +96,5 @@ export async function scanInput(
       return true;
     },
   );
-  input.checkUnchanged();
+  await input.checkUnchanged();
 }

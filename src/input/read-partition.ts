@@ -4,8 +4,10 @@ import { KernelReader } from './csv/kernel-reader.js';
 import { PlainReader } from './csv/plain-reader.js';
 import type { Partition, TextPartition, TextRange } from './partition.js';
 import type { Reading } from './request.js';
+import { ByteStream } from './sources/byte-stream.js';
 import { gunzip } from './sources/gzip.js';
-import { OpenFile, readLocal, streamLocal } from './sources/local-file.js';
+import { isRemote, OpenFile, readLocal } from './sources/local-file.js';
+import { streamFile, streamRange } from './sources/read-range.js';
 import type { Tally } from './tally.js';
 import { type Framing, guessRecordStart } from './text/framing.js';
 import { RecordScanner } from './text/record-scanner.js';
@@ -25,9 +27,28 @@ function scanFile(range: TextRange & { kind: 'file' }, framing: Framing, scanner
   }
 }
 
+/** One request brings both the bytes to guess from and the partition's own. */
+async function scanRemote(
+  range: TextRange & { kind: 'file' },
+  framing: Framing,
+  scanner: RecordScanner,
+  tally: Tally,
+): Promise<void> {
+  const { file, start, end, guessFrom = start } = range;
+  const stream = new ByteStream(streamRange(file, guessFrom, end));
+  try {
+    const skipped = guessFrom < start ? guessRecordStart(await stream.peek(start - guessFrom), framing) : 0;
+    stream.skip(skipped);
+    tally.report.start = guessFrom + skipped;
+    for await (const chunk of stream) scanner.push(chunk);
+  } finally {
+    stream.close();
+  }
+}
+
 async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: RecordScanner): Promise<void> {
   let toSkip = start;
-  for await (const chunk of gunzip(file.name, streamLocal(file))) {
+  for await (const chunk of gunzip(file.name, streamFile(file))) {
     scanner.push(chunk.subarray(toSkip));
     toSkip = Math.max(0, toSkip - chunk.length);
   }
@@ -41,7 +62,8 @@ async function readText({ form, range, endsFile }: TextPartition, reading: Readi
       : new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
   const scanner = new RecordScanner(form.framing, limits.maxRecordBytes, tally, (chunk) => reader.read(chunk));
   tally.report.start = range.start;
-  if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);
+  if (range.kind === 'file' && isRemote(range.file)) await scanRemote(range, form.framing, scanner, tally);
+  else if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);
   else if (range.kind === 'bytes') scanner.push(range.bytes);
   else await scanGzip(range, scanner);
   scanner.finish(endsFile);

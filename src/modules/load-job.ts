@@ -5,6 +5,7 @@ import { isJob, type Job } from '../job/define-job.js';
 import { distPath } from '../support/dist.js';
 import { MillraceError } from '../support/errors.js';
 import type { TempFolder } from '../support/temp-folder.js';
+import { withoutCredentials } from '../support/urls.js';
 import { quoted, suggestion } from '../support/wording.js';
 import { findJob } from './find-job.js';
 import { shippedJobNames } from './shipped.js';
@@ -67,7 +68,8 @@ export async function loadJob(reference: Job | string, temp: TempFolder, forWork
   if (typeof reference !== 'string')
     throw new MillraceError('usage', 'A job comes from defineJob(), or is a name or a path.');
   if (isJobFile(reference)) {
-    if (!existsSync(reference)) throw new MillraceError('usage', `There is no job file ${reference}.`);
+    if (!existsSync(reference))
+      throw new MillraceError('usage', `There is no job file ${withoutCredentials(reference)}.`);
     const file = resolve(reference);
     return importJob(file, await compiled(file, temp), reference);
   }

@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import type { Row } from '../codec/rows.js';
 import type { OutputPlan } from '../plan/plan.js';
 import { MillraceError } from '../support/errors.js';
+import { inFolder, withoutCredentials } from '../support/urls.js';
 import { listed } from '../support/wording.js';
 import type { FormulaGuard } from './cell-text.js';
 import { FORMATS, type Format } from './formats.js';
@@ -44,9 +44,9 @@ export class Delivery {
     if (destination.kind === 'stream') return;
     for (const output of outputs) {
       const path =
-        destination.kind === 'file' ? destination.path : join(destination.path, `${output.name}.${extension}`);
+        destination.kind === 'file' ? destination.path : inFolder(destination.path, `${output.name}.${extension}`);
       const sink = await files.create(path);
-      this.paths.set(output.name, path);
+      this.paths.set(output.name, withoutCredentials(path));
       this.sinks.set(output, sink);
       if (output.exchange.layout === 'csv') await writeCsvHeader(output.schema, this.guard, sink);
     }

@@ -4,6 +4,8 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { fileError, MillraceError } from '../support/errors.js';
 import { clearLeftovers, ownerTag } from '../support/leftovers.js';
+import { isUrl } from '../support/urls.js';
+import type { StagedHdfsFile } from './staged-hdfs-file.js';
 
 export interface ByteSink {
   /** Resolves once the bytes may be changed or freed. */
@@ -34,12 +36,14 @@ let filesStaged = 0;
 
 export class StagedFiles {
   private readonly files: StagedFile[] = [];
+  private readonly remoteFiles: StagedHdfsFile[] = [];
   private readonly madeFolders: string[] = [];
 
   /** `inputs` are the paths of files that must not be written over. */
   constructor(private readonly inputs: readonly string[]) {}
 
   async create(name: string): Promise<ByteSink> {
+    if (isUrl(name)) return this.stageRemote(name);
     try {
       const { handle } = await this.stage(name);
       return {
@@ -53,6 +57,10 @@ export class StagedFiles {
   async commit(): Promise<void> {
     for (const { name, handle } of this.files)
       await handle.close().catch((error) => Promise.reject(fileError('write', name, error)));
+    for (const file of this.remoteFiles) await file.close();
+    // These go first, since they are the likelier to fail.
+    for (const file of this.remoteFiles) await file.rename();
+    this.remoteFiles.length = 0;
     for (const { name, hidden, target } of this.files) {
       try {
         if (hidden) renameSync(hidden, target);
@@ -66,6 +74,8 @@ export class StagedFiles {
 
   /** Removes whatever has not been committed. */
   async discard(): Promise<void> {
+    // The first file made the folders, so it goes last.
+    for (const file of this.remoteFiles.splice(0).reverse()) await file.discard();
     for (const { handle, hidden } of this.files.splice(0)) {
       if (!hidden) continue;
       await handle.close().catch(() => {});
@@ -78,6 +88,16 @@ export class StagedFiles {
         // Something else has been put there since.
       }
     }
+  }
+
+  private async stageRemote(url: string): Promise<ByteSink> {
+    const file = new (await import('./staged-hdfs-file.js')).StagedHdfsFile(url);
+    const { name } = file.target;
+    if (this.remoteFiles.some(({ target }) => target.name === name))
+      throw new MillraceError('usage', `Two results would both be written to ${name}.`);
+    this.remoteFiles.push(file);
+    await file.open(this.inputs);
+    return file;
   }
 
   private async stage(name: string): Promise<StagedFile> {

@@ -9,6 +9,14 @@ export interface FileRef {
   readonly size: number;
   /** Differs once the file has been changed or replaced. */
   readonly stamp: string;
+  /** Present if it is remote. Unlike `name` and `path`, it may hold credentials, and must never be shown. */
+  readonly url?: string;
+}
+
+export type RemoteFile = FileRef & { readonly url: string };
+
+export function isRemote(file: FileRef): file is RemoteFile {
+  return file.url !== undefined;
 }
 
 export const HEAD_BYTES = 64 * KiB;
@@ -18,14 +26,14 @@ export function stampOf(path: string): string {
   return `${ino} ${size} ${mtimeNs}`;
 }
 
-export function changedError(file: FileRef): MillraceError {
+export function changedError(file: Pick<FileRef, 'name'>): MillraceError {
   return new MillraceError(
     'data',
     `${file.name} changed while it was being read. Run the job again once the file is complete.`,
   );
 }
 
-export function checkUnchanged(file: FileRef): void {
+export function checkLocalUnchanged(file: FileRef): void {
   let stamp: string | undefined;
   try {
     stamp = stampOf(file.path);

@@ -2,6 +2,7 @@
 import { createReadStream, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, fileError, MillraceError } from '../../support/errors.js';
+import { isUrl } from '../../support/urls.js';
 import { byLikeness, quoted } from '../../support/wording.js';
 import { stampOf } from './local-file.js';
 import { fileSource, isClutter, type Source, streamSource } from './source.js';
@@ -56,6 +57,7 @@ async function matchesOf(pattern: string): Promise<string[]> {
 
 export async function locate(path: string): Promise<Source[]> {
   if (path === '-') return [streamSource('standard input', false, () => process.stdin)];
+  if (isUrl(path)) return (await import('./locate-url.js')).locateUrl(path);
   try {
     const sources = statOrNothing(path)
       ? sourcesAt(path)

@@ -1,4 +1,5 @@
-import { type FileRef, streamLocal } from './local-file.js';
+import type { FileRef } from './local-file.js';
+import { streamFile } from './read-range.js';
 
 /** Something with bytes in it: a file, a pipe, or what a compressed file or an archive holds. */
 export interface Source {
@@ -35,7 +36,7 @@ export function streamSource(name: string, repeatable: boolean, chunks: () => As
 }
 
 export function fileSource(file: FileRef): Source {
-  return { ...streamSource(file.name, true, () => streamLocal(file)), file };
+  return { ...streamSource(file.name, true, () => streamFile(file)), file };
 }
 
 /** Marker, hidden and resource-fork files, which tools leave beside the data. */
