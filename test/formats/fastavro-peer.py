@@ -1,4 +1,5 @@
 """fastavro's side of the Avro tests: `write PATH CODEC` writes a sample, and `read PATH` prints a file's rows."""
+
 import datetime
 import decimal
 import json

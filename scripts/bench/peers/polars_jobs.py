@@ -65,7 +65,9 @@ def vault_temperature(path, engine):
 
 def vault_ranking(path, engine):
     rows = drives(path, failure=pl.Int32)
-    failed = rows.filter(col("failure") == 1).select("date", "vault_id", drive=col("model") + ":" + col("serial_number"))
+    failed = rows.filter(col("failure") == 1).select(
+        "date", "vault_id", drive=col("model") + ":" + col("serial_number")
+    )
     first, failed = pl.collect_all([to_day(rows.select(col("date").min())), to_day(failed)], engine=engine)
     return {
         name: failed.lazy()
@@ -104,7 +106,9 @@ def peak_load_houses(path):
 def quarter_hours(path):
     """Zone offsets are whole quarter hours, so local time is worked out once for each, not once a row."""
     work = plugs(path).filter(col("property") == 0, col("value") != 0)
-    quarters = work.group_by(*PLUG, quarter=col("timestamp") // 900).agg(low=col("value").min(), high=col("value").max())
+    quarters = work.group_by(*PLUG, quarter=col("timestamp") // 900).agg(
+        low=col("value").min(), high=col("value").max()
+    )
     local = pl.from_epoch(col("quarter") * 900).dt.replace_time_zone("UTC").dt.convert_time_zone("Europe/Berlin")
     return quarters.with_columns(day=local.dt.date(), hour=local.dt.hour())
 
@@ -115,7 +119,11 @@ CONSUMPTION = col("high").max() - col("low").min()
 def slot_consumption(path):
     by_plug = quarter_hours(path).group_by(*PLUG, "day", slot=col("hour") // 6).agg(kwh=CONSUMPTION)
     by_day = by_plug.group_by("house_id", "day", "slot").agg(col("kwh").sum())
-    return by_day.group_by("house_id", "slot").agg(mean=col("kwh").mean(), stddev=col("kwh").std(0)).sort("house_id", "slot")
+    return (
+        by_day.group_by("house_id", "slot")
+        .agg(mean=col("kwh").mean(), stddev=col("kwh").std(0))
+        .sort("house_id", "slot")
+    )
 
 
 def tariff_ranking(path):
@@ -159,7 +167,9 @@ def word_count(path):
     # Counting space-separated tokens first leaves the slow regular expression only the distinct ones.
     tokens = lines.select(token=col("line").str.split(" ")).explode("token").group_by("token").len()
     words = tokens.select("len", word=col("token").str.to_lowercase().str.extract_all(r"[\pL\pM\pN]+")).explode("word")
-    return words.drop_nulls().group_by("word").agg(count=col("len").sum()).sort("count", "word", descending=[True, False])
+    return (
+        words.drop_nulls().group_by("word").agg(count=col("len").sum()).sort("count", "word", descending=[True, False])
+    )
 
 
 def station_temperatures(path):

@@ -20,7 +20,9 @@ def vault_failures(read, path):
 def peak_load_houses(read, path):
     schema = "id long, timestamp long, value double, property int, plug_id int, household_id int, house_id int"
     loads = read.csv(path, schema=schema).where("property = 1").groupBy("house_id", "timestamp")
-    return loads.agg(f.sum("value").alias("watts")).where("watts >= 350").select("house_id").distinct().orderBy("house_id")
+    return (
+        loads.agg(f.sum("value").alias("watts")).where("watts >= 350").select("house_id").distinct().orderBy("house_id")
+    )
 
 
 def h2o_q1(read, path):
