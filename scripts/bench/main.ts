@@ -1,6 +1,7 @@
 // npm run bench -- [SUITE...] [--only WORKLOAD,...] [--peers PEER,...] [--repeat N]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { compareCluster } from './cluster.js';
 import { measureEngine } from './engine.js';
 import { compareFormats } from './formats.js';
 import { measureMemory } from './memory.js';
@@ -22,6 +23,7 @@ const suites: Record<string, () => Promise<void>> = {
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),
+  cluster: () => compareCluster(listOf(values.only), repeat),
 };
 
 for (const [names, known] of [
