@@ -1,7 +1,11 @@
 // The Spark and the HDFS that scripts/cluster/main.ts has started.
+
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { expect } from 'vitest';
 import { millrace } from '../support/cli.js';
 import { folder } from '../support/scratch.js';
@@ -17,13 +21,18 @@ export function hdfsUrl(path, as = user) {
   return `webhdfs://${as}@${cluster.hdfs}${path}`;
 }
 
-/** Uses none of the client that is being tested. */
+/** `fetch` will not do: it refuses the "100 Continue" that a data node sends unasked. */
+async function ask(url, method, body?) {
+  const [response] = await once(request(url, { method }).end(body), 'response');
+  return { status: response.statusCode, location: response.headers.location, bytes: await buffer(response) };
+}
+
+/** Gives the answer's bytes. It uses none of the client that is being tested. */
 export async function hdfs(method, path, query, body?) {
-  const url = `http://${cluster.hdfs}/webhdfs/v1${encoded(path)}?user.name=${user}&op=${query}`;
-  const target = body === undefined ? url : (await fetch(url, { method, redirect: 'manual' })).headers.get('location');
-  const response = await fetch(target, { method, body });
-  if (!response.ok) throw new Error(`${query} ${path}: ${await response.text()}`);
-  return response;
+  const first = await ask(`http://${cluster.hdfs}/webhdfs/v1${encoded(path)}?user.name=${user}&op=${query}`, method);
+  const { status, bytes } = first.status === 307 ? await ask(first.location, method, body) : first;
+  if (status >= 300) throw new Error(`${query} ${path}: ${bytes}`);
+  return bytes;
 }
 
 export function put(path, bytes) {
@@ -31,13 +40,13 @@ export function put(path, bytes) {
 }
 
 export async function namesIn(path) {
-  const { FileStatuses } = await (await hdfs('GET', path, 'LISTSTATUS')).json();
+  const { FileStatuses } = JSON.parse(await hdfs('GET', path, 'LISTSTATUS'));
   return FileStatuses.FileStatus.map((status) => status.pathSuffix);
 }
 
 /** The bytes of each file in a folder, hidden ones too, with a character for each byte. */
 export async function hdfsContents(path) {
-  const read = async (name) => Buffer.from(await (await hdfs('GET', `${path}/${name}`, 'OPEN')).arrayBuffer());
+  const read = (name) => hdfs('GET', `${path}/${name}`, 'OPEN');
   return Object.fromEntries(
     await Promise.all((await namesIn(path)).map(async (name) => [name, (await read(name)).toString('latin1')])),
   );

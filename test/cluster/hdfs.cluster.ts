@@ -1,11 +1,11 @@
 // Inputs and results on a real HDFS, with the thread runner.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { millrace } from '../support/cli.js';
 import { file, folder } from '../support/scratch.js';
-import { cluster, hdfs, hdfsContents, hdfsUrl, namesIn, put, runToFolder, succeed } from './cluster.js';
+import { hdfs, hdfsContents, hdfsUrl, namesIn, put, runToFolder, succeed } from './cluster.js';
 
 const jobOf = (stages) =>
   file(
@@ -43,7 +43,8 @@ test.each([
 test.each([
   ['/tree/none.csv', 'no such file or folder'],
   ['/tree/*.none', 'No file matches'],
-  ['/tree/a.csv?delegation=s3cret!', 'Cannot read'],
+  // Hadoop's message repeats a value that it cannot parse.
+  ['/tree/a.csv?buffersize=s3cret', '"***"'],
 ])('%s is refused', async (path, message) => {
   const { code, stderr } = await millrace(['run', COPY, hdfsUrl(path)]);
   expect([code, stderr]).toEqual([1, expect.stringContaining(message)]);
@@ -67,7 +68,7 @@ test('a result of many uploads replaces the earlier one, under any name', async 
   const { stderr } = await succeed(['run', ...args, '--output', hdfsUrl('/large +é/?token=s3cret')]);
   expect(stderr).not.toMatch(/s3cret|@/);
   const written = await hdfsContents('/large +é');
-  const { FileStatus } = await (await hdfs('GET', '/large +é/result.csv', 'GETFILESTATUS')).json();
+  const { FileStatus } = JSON.parse(await hdfs('GET', '/large +é/result.csv', 'GETFILESTATUS'));
   expect(FileStatus.permission).toBe('600');
   expect(Object.keys(written)).toEqual(['result.csv']);
   expect(written['result.csv'] === (await runToFolder(args)).files['result.csv']).toBe(true);
@@ -98,10 +99,16 @@ test("a folder that the user may not write in fails with HDFS's reason", async (
 
 test('a file that grows during the run fails it', async () => {
   await put('/growing.csv', 'n\n1\n');
-  const append = `http://${cluster.hdfs}/webhdfs/v1/growing.csv?op=APPEND&user.name=${new URL(hdfsUrl('/')).username}`;
-  const script = JSON.stringify(`fetch('${append}', { method: 'POST', body: '2' })`);
-  const job = jobOf(`({ rows }) => rows.filter(() =>
-    !!process.getBuiltinModule('child_process').execFileSync(process.execPath, ['-e', ${script}]))`);
-  const { code, stderr } = await millrace(['run', job, hdfsUrl('/growing.csv')]);
+  const [reached, resume] = ['reached', 'resume'].map((name) => join(folder(), name));
+  const job = jobOf(`({ rows }) => rows.filter(() => {
+    const fs = process.getBuiltinModule('fs');
+    while (!fs.existsSync(${JSON.stringify(resume)})) fs.writeFileSync(${JSON.stringify(reached)}, '');
+    return true;
+  })`);
+  const done = millrace(['run', job, hdfsUrl('/growing.csv'), '--task-timeout', '60s', '--retries', '0']);
+  await vi.waitUntil(() => existsSync(reached), { timeout: 60_000 });
+  await hdfs('POST', '/growing.csv', 'APPEND', '2\n');
+  writeFileSync(resume, '');
+  const { code, stderr } = await done;
   expect([code, stderr]).toEqual([1, expect.stringContaining('changed while it was being read')]);
 });
