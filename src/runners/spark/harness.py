@@ -145,6 +145,8 @@ def main():
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         connection.sendall(secret.encode())
         serve(Harness(context), connection.makefile("rb"), connection.makefile("wb"))
+        # Tasks that are still running would each log their end as a crash.
+        context.setLogLevel("OFF")
 
 
 if __name__ == "__main__":
