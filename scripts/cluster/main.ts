@@ -20,8 +20,6 @@ const env = {
   SPARK_CONF_DIR: folder,
   SPARK_LOCAL_DIRS: join(folder, 'local'),
   SPARK_DAEMON_JAVA_OPTS: QUICK_JVM,
-  // The pyspark package lacks the folder by which Spark's scripts would find this out.
-  SPARK_SCALA_VERSION: '2.13',
 };
 const DEFAULTS = {
   'spark.driver.host': HOST,

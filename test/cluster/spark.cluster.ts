@@ -117,14 +117,14 @@ test.concurrent('a shuffled join, and a result larger than one fetch, give the s
 });
 
 /** A job that runs `statement` for each group, after a shuffle. */
-function jobThat(statement) {
+function jobThat(statement, rows = 'notes') {
   return file(
     `import { existsSync, writeFileSync } from 'node:fs';
     import { count, defineJob, int } from 'millrace';
     export default defineJob({
       name: 'trouble',
       inputs: { notes: { columns: { id: int(), key: int() } } },
-      stages: ({ notes }) => notes.reduceByKey(['id', 'key'], { rows: count() }).filter((row) => {
+      stages: ({ notes }) => ${rows}.reduceByKey(['id', 'key'], { rows: count() }).filter((row) => {
         ${statement}
         return true;
       }).sortBy('key', 'id'),
@@ -133,34 +133,42 @@ function jobThat(statement) {
   );
 }
 
-test('a run whose executors are killed gives the same bytes, and all listens on 127.0.0.1', async () => {
+/** Kills every executor during a job's second stage, so that all stored blocks and shuffle files are lost. */
+async function runAndKillExecutors(rows = 'notes') {
   const [reached, resume] = ['reached', 'resume'].map((name) => join(folder(), name));
-  const job = jobThat(`while (row.id === 2999 && !existsSync(${JSON.stringify(resume)})) {
+  const pause = `while (row.id === 2999 && !existsSync(${JSON.stringify(resume)})) {
     writeFileSync(${JSON.stringify(reached)}, '');
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
-  }`);
+  }`;
   // Standard input cannot be read again, so this shows that Spark has kept it.
-  const args = [job, '-', '--partition-size', '16KiB'];
-  const [output, stats] = [folder(), join(folder(), 'stats.json')];
-  const command = [cliPath, 'run', ...args, ...ON_SPARK, '--output', output, '--stats', stats];
+  const [args, output] = [[jobThat(pause, rows), '-', '--partition-size', '16KiB'], folder()];
+  const command = [cliPath, 'run', ...args, ...ON_SPARK, '--output', output];
   const { child, done } = start(process.execPath, command, { input: NOTES });
   onTestFinished(() => void child.kill());
   while (!existsSync(reached) && child.exitCode === null) await setTimeout(100);
 
   const processes = family([...cluster.pids, child.pid]);
   const addresses = listeningAddresses(processes);
-  // All of them, so that every stored block and shuffle file is lost.
   const executors = processes.filter(({ command }) => command.includes('CoarseGrainedExecutorBackend'));
   for (const { pid } of executors) process.kill(pid, 'SIGKILL');
   writeFileSync(resume, '');
-
   const { code, stderr } = await done;
-  expect(code, stderr).toBe(0);
-  expect(executors.length).toBeGreaterThan(0);
   expect(stderr).toContain('Lost executor');
-  expect(contents(output)).toEqual((await runToFolder(args, { input: NOTES })).files);
+  return { args, code, stderr, addresses, files: contents(output) };
+}
+
+test('a run whose executors are killed gives the same bytes, and all listens on 127.0.0.1', async () => {
+  const { args, code, stderr, addresses, files } = await runAndKillExecutors();
+  expect(code, stderr).toBe(0);
+  expect(files).toEqual((await runToFolder(args, { input: NOTES })).files);
   expect(addresses.length).toBeGreaterThan(10);
   expect(addresses.filter((address) => !/^(0{16}FFFF0000)?0100007F$/.test(address))).toEqual([]);
+});
+
+test('lost blocks that come out differently the second time fail the run', async () => {
+  const { code, stderr, files } = await runAndKillExecutors("notes.select('id').derive({ key: () => Math.random() })");
+  expect([code, files], stderr).toEqual([1, {}]);
+  expect(stderr).toMatch(/^Error: .*its result was different/m);
 });
 
 test.concurrent.each([
