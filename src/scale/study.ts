@@ -1,5 +1,6 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import type { RunRequest } from '../driver/child-run.js';
+import { withoutCredentials } from '../support/urls.js';
 import { whatLimits } from './limit.js';
 import { summarise, type Timing } from './timings.js';
 import { runTrials, type Trial, type TrialOptions } from './trials.js';
@@ -45,8 +46,8 @@ export async function runStudy(request: RunRequest, options: Omit<TrialOptions, 
   const { job, rows, bytes } = runs[0].stats;
   return {
     job,
-    inputs: [...request.paths, ...request.namedPaths],
-    flags: request.flags,
+    inputs: [...request.paths, ...request.namedPaths].map(withoutCredentials),
+    flags: request.flags.map((flag) => flag.replace(/(?<==)[a-z]+:\/\/.*/is, withoutCredentials)),
     rows,
     bytes,
     repeat: options.repeat,

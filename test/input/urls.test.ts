@@ -142,6 +142,7 @@ test('credentials are used, and appear in nothing that a command writes', async 
     [0, run(url, '--on-bad-row', 'skip', '--rejects', join(out, 'bad.csv'), '--stats', join(out, 'stats.json'))],
     [0, ['convert', url, '--output', join(out, 't.jsonl'), '--workers', '0']],
     [0, ['inspect', url]],
+    [0, ['scale', 'word-count', url, '--input', `text=${url}`, '--workers', '1', '--repeat', '1', '--output', out]],
     [1, run(url)],
     [1, run(secret(`http://${host}/other.txt`))],
     [2, run(secret(`http://${host}:x/t.txt`))],
