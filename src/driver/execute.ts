@@ -156,7 +156,7 @@ class Run {
     recorder.stats.outputs = Object.fromEntries(
       plan.outputs.map(({ name, exchange }) => [name, exchanges.rowsWritten(exchange)]),
     );
-    if (options.runner === 'spark') recorder.stats.workers = runner.slots;
+    if (options.runner === 'spark') Object.assign(recorder.stats, { workers: runner.slots });
     const stats = recorder.finish();
     for (const [index, report] of (extras.reports ?? []).entries())
       await reportSinks[index].write(Buffer.from(report.text(stats)));

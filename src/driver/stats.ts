@@ -34,7 +34,7 @@ export interface StageStats {
 export interface RunStats {
   readonly job: string;
   /** On Spark, the cores that it had. */
-  workers: number;
+  readonly workers: number;
   readonly partitionSize: number;
   time: number;
   /** `time`, divided up. A stage's share is divided between the shuffle and its kind as its tasks' time was. */
