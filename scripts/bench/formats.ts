@@ -1,7 +1,7 @@
 // One job on the same rows in each format.
 import { closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { checkSameAnswers } from './answers.js';
-import { drives, kept } from './data.js';
+import { drives, generated, kept } from './data.js';
 import { CLI, millrace, race, run } from './measure.js';
 import { against, cost, printRow, startTable } from './report.js';
 
@@ -19,24 +19,10 @@ function writeQuoted(from: string, to: string): void {
   closeSync(output);
 }
 
-function converted(extension: string): string {
-  const types = 'date=timestamp,failure=int,vault_id=int,s194_temperature_celsius=float';
-  return kept(`drives.${extension}`, (path) =>
-    run([process.execPath, CLI, 'convert', drives(), '--output', path, '--types', types]),
-  );
-}
+const TYPES = 'date=timestamp,failure=int,vault_id=int,s194_temperature_celsius=float';
 
-export async function compareFormats(repeat: number): Promise<void> {
-  const files = {
-    CSV: drives(),
-    'CSV, every cell quoted': kept('drives-quoted.csv', (path) => writeQuoted(drives(), path)),
-    'CSV, gzip': kept('drives.csv.gz', (path) =>
-      run([process.execPath, CLI, 'generate', 'drives', '--rows', '3000000', '--output', path]),
-    ),
-    'JSON Lines': converted('jsonl'),
-    Parquet: converted('parquet'),
-    Avro: converted('avro'),
-  };
+/** The first file is the plain one, which the others are compared with. */
+async function compare(rows: string, files: Record<string, string>, repeat: number): Promise<void> {
   const results = race(
     Object.entries(files).map(([name, path]) => millrace(name, 'vault-temperature', path)),
     repeat,
@@ -45,7 +31,7 @@ export async function compareFormats(repeat: number): Promise<void> {
   const rates = results.map(({ seconds }, index) => megabytes[index] / seconds);
 
   startTable(
-    `vault-temperature on 3 million rows of 39 columns: medians of ${repeat} runs`,
+    `vault-temperature on ${rows} rows of 39 columns: medians of ${repeat} runs`,
     'Format',
     'MB',
     'Time and memory',
@@ -58,4 +44,23 @@ export async function compareFormats(repeat: number): Promise<void> {
     const verdict = name.includes('quoted') ? against(rates[index] / rates[0], 'at least', 0.5) : ['', ''];
     printRow(name, megabytes[index].toFixed(0), cost(results[index]), rates[index].toFixed(0), ...verdict);
   }
+}
+
+export async function compareFormats(repeat: number): Promise<void> {
+  const quoted = kept('drives-quoted.csv', (path) => writeQuoted(drives(), path));
+  const gzipped = kept('drives.csv.gz', (path) =>
+    run([process.execPath, CLI, 'generate', 'drives', '--rows', '3000000', '--output', path]),
+  );
+  await compare('3 million', { CSV: drives(), 'CSV, every cell quoted': quoted, 'CSV, gzip': gzipped }, repeat);
+
+  const csv = generated('drives', 1_000_000);
+  const converted = (extension: string): string =>
+    kept(`drives-1000000.${extension}`, (path) =>
+      run([process.execPath, CLI, 'convert', csv, '--output', path, '--types', TYPES]),
+    );
+  await compare(
+    '1 million',
+    { CSV: csv, 'JSON Lines': converted('jsonl'), Parquet: converted('parquet'), Avro: converted('avro') },
+    repeat,
+  );
 }

@@ -65,7 +65,9 @@ export class ThreadRunner implements Runner {
       idleTimeout: Infinity,
       recordTiming: false,
       // A loader or test runner of the calling program has no business in the workers, but V8's profiler has.
-      execArgv: process.execArgv.filter((argument) => argument.startsWith('--cpu-prof')),
+      execArgv: process.execArgv.filter(
+        (argument, index, all) => /^--cpu-prof/.test(argument) || /^--cpu-prof-\w+$/.test(all[index - 1]),
+      ),
       resourceLimits: { maxOldGenerationSizeMb: Math.ceil(workerHeapBytes / MiB) },
     });
     this.broken = new Promise((_, reject) => {
