@@ -13,6 +13,8 @@ import { MiB } from '../support/units.js';
 import { quoted, suggestion } from '../support/wording.js';
 import type { RunOptions } from './options.js';
 
+const MANY_FILES = 8;
+
 type Reading = Omit<InputRequest, 'columns' | 'declared'>;
 
 /** One of a job's inputs during a run. Its first piece is opened early, since `stages` may ask for its header. */
@@ -56,7 +58,7 @@ export class OpenInput {
       mapped: mapping.get(`${this.name}.${column.name}`) ?? mapping.get(column.name),
     }));
     const { columns: _, ...declared } = this.declaration;
-    return { ...this.reading, declared, columns: mapped };
+    return { ...this.reading, declared, columns: mapped, manyFiles: this.sources.length >= MANY_FILES };
   }
 
   checkUnchanged(): Promise<void> {

@@ -13,6 +13,8 @@ export interface InputRequest {
   readonly options: ReadOptions;
   readonly limits: InputLimits;
   readonly partitionBytes: number;
+  /** Whether the input has enough files to keep a pool busy with one task for each. */
+  readonly manyFiles?: boolean;
   /** For formats that need random access but arrive as a stream. */
   readonly temp: TempFolder;
   /** A warning that repeats from file to file is shown once, going by its `topic`. */

@@ -1,11 +1,15 @@
 // Turns a user's job file into one JavaScript module that every worker can import.
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type BuildFailure, build, type Loader, type Plugin, stop, transform } from 'esbuild';
+import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import { distPath } from '../support/dist.js';
 import { MillraceError } from '../support/errors.js';
 import { printable } from '../support/wording.js';
+
+// Importing a CommonJS package as a module would first scan its source for exports.
+const { build, stop, transform }: typeof import('esbuild') = createRequire(import.meta.url)('esbuild');
 
 const OWN_IMPORT = Symbol('own import');
 

@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { jobError } from '../modules/user-frames.js';
-import { type Block, type Slice, sizeOf } from '../shuffle/block.js';
-import { readSlices } from '../shuffle/read-slices.js';
+import type { Block, Slice } from '../shuffle/block.js';
 import { distPath } from '../support/dist.js';
 import { errorCode, MillraceError, messageOf } from '../support/errors.js';
 import { formatDuration, formatSize, MiB } from '../support/units.js';
 import { counted } from '../support/wording.js';
 import type { Task, TaskResult } from '../task/task.js';
 import type { BlockStore } from './block-store.js';
+import { Outbox } from './outbox.js';
 import type { Runner } from './runner.js';
 import { Slots } from './slots.js';
 
@@ -19,23 +19,6 @@ export interface ThreadSettings {
   readonly taskTimeout?: number;
 }
 
-/** Sending a slice as it is would copy its whole block, so those in memory are copied into one buffer to transfer. */
-function packed(slices: readonly Slice[] | undefined, transferList: ArrayBuffer[]): Slice[] | undefined {
-  const inMemory = slices?.filter((slice) => 'data' in slice.location) ?? [];
-  if (inMemory.length === 0) return slices && [...slices];
-  const data = Buffer.allocUnsafeSlow(sizeOf(inMemory));
-  readSlices(inMemory, data);
-  transferList.push(data.buffer as ArrayBuffer);
-  const location = { data };
-  let end = 0;
-  return slices?.map((slice) => {
-    if (!('data' in slice.location)) return slice;
-    const start = end;
-    end += slice.end - slice.start;
-    return { ...slice, location, start, end };
-  });
-}
-
 /** Runs tasks on a pool of worker threads, and runs a task again if its worker dies. */
 export class ThreadRunner implements Runner {
   readonly slots: number;
@@ -44,6 +27,7 @@ export class ThreadRunner implements Runner {
   /** Tasks wait here and not in the pool, so that their input is copied, and their clock starts, only when they run. */
   private readonly turns: Slots;
   private readonly broken: Promise<never>;
+  private readonly outboxes: Outbox[] = [];
   private closed = false;
 
   constructor(
@@ -110,22 +94,15 @@ export class ThreadRunner implements Runner {
   private async attempt(task: Task): Promise<TaskResult | string> {
     const { taskTimeout, workerHeapBytes } = this.settings;
     const start = performance.now();
-    const transferList: ArrayBuffer[] = [];
-    const sent = {
-      ...task,
-      slices: packed(task.slices, transferList),
-      buildSlices: packed(task.buildSlices, transferList),
-      spill: this.store.spillOrder(),
-    };
+    const outbox = this.outboxes.pop() ?? new Outbox();
+    const sent = { ...task, ...outbox.pack(task), spill: this.store.spillOrder() };
     const copyTime = performance.now() - start;
     const timeout = new AbortController();
     const timer = taskTimeout === undefined ? undefined : setTimeout(() => timeout.abort(), taskTimeout);
     try {
-      const result = await Promise.race([
-        this.pool.run(sent, { transferList, signal: timer && timeout.signal } as never),
-        this.broken,
-      ]);
+      const result = await Promise.race([this.pool.run(sent, { signal: timer && timeout.signal }), this.broken]);
       result.shuffleTime += copyTime;
+      this.outboxes.push(outbox);
       return result;
     } catch (error) {
       if (timeout.signal.aborted)

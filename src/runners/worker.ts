@@ -1,6 +1,6 @@
 // The module that each thread of the pool runs.
 import { createRequire } from 'node:module';
-import { discard, MIN_DETACHED_BYTES } from '../support/bytes.js';
+import { MIN_DETACHED_BYTES } from '../support/bytes.js';
 import { logToStandardError } from '../support/logging.js';
 import type { Task } from '../task/task.js';
 import { hostTask } from './task-host.js';
@@ -9,8 +9,6 @@ logToStandardError();
 
 export default async function work(task: Task): Promise<unknown> {
   const result = await hostTask(task);
-  for (const { location } of [...(task.slices ?? []), ...(task.buildSlices ?? [])])
-    if ('data' in location) discard(location.data);
   const buffers = result.blocks.flatMap(({ location, bytes }) =>
     'data' in location && bytes >= MIN_DETACHED_BYTES ? [location.data.buffer] : [],
   );

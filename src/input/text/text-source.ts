@@ -13,7 +13,10 @@ import { TextHead } from './text-head.js';
 /** How much of a pipe is held back to settle something that its top leaves open. */
 const PIPE_SEARCH_BYTES = 64 << 20;
 
-/** Text compresses about this much, so a gzip file of this fraction of a partition makes one task. */
+/**
+ * Text compresses about this much, so a gzip file of this fraction of a partition makes one task. Where there are
+ * files enough to go round, one of up to a whole partition does, so that the workers share the inflating.
+ */
 const GZIP_RATIO = 3;
 
 /** A line longer than any record may be is left for a task to report. */
@@ -111,12 +114,12 @@ export class TextSource {
   cut(
     form: TextPartition['form'],
     dataStart: number,
-    { partitionBytes }: InputRequest,
+    { partitionBytes, manyFiles }: InputRequest,
   ): AsyncIterable<Part> | Iterable<Part> {
     const { file, gzipped, takeProgress } = this.source;
     if (file && this.encoding === 'utf-8') {
       if (!gzipped) return cutFile(file, form, dataStart, partitionBytes);
-      if (file.size * GZIP_RATIO <= partitionBytes) {
+      if (file.size * (manyFiles ? 1 : GZIP_RATIO) <= partitionBytes) {
         return [
           {
             partition: { kind: 'text', form, range: { kind: 'gzip', file, start: dataStart }, endsFile: true },

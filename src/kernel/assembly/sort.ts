@@ -32,7 +32,8 @@ function restIsGreater(a: u64, b: u64, from: u32): bool {
 
 /** Whether an item belongs after the one with this span and word. */
 function isAfter(item: usize, span: u64, word: u64, depth: u32): bool {
-  return load<u64>(item, 8) > word || (load<u64>(item, 8) === word && restIsGreater(load<u64>(item), span, depth + 8));
+  if (load<u64>(item, 8) !== word) return load<u64>(item, 8) > word;
+  return load<u32>(item, 4) > depth + 8 && restIsGreater(load<u64>(item), span, depth + 8);
 }
 
 function insertionSort(first: usize, end: usize, depth: u32): void {
@@ -114,15 +115,19 @@ export function sortKeys(keys: usize, count: u32, byPrefix: bool, workspace: usi
   const items = workspace;
   const spare = items + count * ITEM_BYTES;
   const ranges = spare + count * ITEM_BYTES;
+  let otherRanks: u32 = 0;
   for (let index: u32 = 0; index < count; index++) {
     const key = inline.always(spanStart(keys, index));
     const length = inline.always(spanLength(keys, index)) - 4;
+    otherRanks |= load<u8>(key) ^ load<u8>(spanStart(keys, 0));
     store<u32>(items + index * ITEM_BYTES, <u32>key);
     store<u32>(items + index * ITEM_BYTES, byPrefix ? load<u32>(key + length) : length, 4);
   }
-  loadWords(items, spare, 0);
+  // Keys mostly share their first rank, and without it a number is one word.
+  const firstDepth = <u32>(otherRanks === 0);
+  loadWords(items, spare, firstDepth);
 
-  let top = pushRange(ranges, items, spare, 0);
+  let top = pushRange(ranges, items, spare, firstDepth);
   while (top > ranges) {
     top -= RANGE_BYTES;
     const first: usize = load<u32>(top);

@@ -1,6 +1,6 @@
 import { BATCH_ROWS, ColumnPicker } from '../../batch/batch.js';
 import { Packer } from '../../batch/packer.js';
-import { sliceSpans } from '../../kernel/heap.js';
+import { heap, Scratch, sliceSpans } from '../../kernel/heap.js';
 import type { StepOf } from '../../plan/plan.js';
 import type { Operator, TaskContext } from '../context.js';
 import { Groups, reducerValues } from '../groups.js';
@@ -15,6 +15,7 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
   const { dictionary } = groups;
   const keyPicker = new ColumnPicker(step.keys);
   const packer = new Packer();
+  const zeros = new Scratch();
   const records = context.recordBuffer(step.target);
   const inputs = reducers.map(({ addRow }, index) =>
     addRow
@@ -24,6 +25,13 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
   // States that are not all in the table may grow with every row.
   const maxRows = groups.accumulators.every(({ bounded }) => bounded) ? Infinity : context.blockBytes / 8;
   let rows = 0;
+
+  function onlyGroup(count: number): Int32Array {
+    groups.codesOf(packer.keys([], 1));
+    const codes = zeros.i32(count);
+    heap.zero(codes.byteOffset, codes.byteLength);
+    return codes;
+  }
 
   function flush(): void {
     context.shuffling(() => {
@@ -37,7 +45,10 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
 
   return {
     push(batch) {
-      const codes = groups.codesOf(packer.keys(keyPicker.pick(batch), batch.length));
+      const codes =
+        step.keys.length > 0
+          ? groups.codesOf(packer.keys(keyPicker.pick(batch), batch.length))
+          : onlyGroup(batch.length);
       groups.accumulators.forEach((accumulator, index) => {
         const input = inputs[index];
         if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));
