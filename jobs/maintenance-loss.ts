@@ -1,31 +1,21 @@
 import { defineJob, max, param, sum } from 'millrace';
 import { ADD, cpu_capacity, event_type, machine_id, REMOVE, time, UPDATE } from './schemas/cluster-trace.js';
 
-type Event = { time: number; event_type: number; cpu_capacity: number | null };
-
-/** A capacity, the time for which it was down, and how often it counts towards the whole. */
-type Usage = { capacity: number; downtime: number; weight: number };
+type Change = { time: number; event_type: number };
 
 /** A machine is down from a remove to the add that directly follows it. */
-function perMachine(events: Event[]): Usage {
-  const changes = events.filter((event) => event.event_type !== UPDATE);
-  const downtime = changes
-    .map((event, index) =>
-      event.event_type === ADD && changes[index - 1]?.event_type === REMOVE ? event.time - changes[index - 1].time : 0,
-    )
-    .reduce((total, span) => total + span, 0);
-  return { capacity: events.reduce((most, event) => Math.max(most, event.cpu_capacity ?? 0), 0), downtime, weight: 1 };
+function outages(changes: Change[]): number {
+  let downtime = 0;
+  for (let index = 1; index < changes.length; index++) {
+    const [before, after] = [changes[index - 1], changes[index]];
+    if (before.event_type === REMOVE && after.event_type === ADD) downtime += after.time - before.time;
+  }
+  return downtime;
 }
 
-/** A published formula, kept for comparison. It counts a capacity once for each event, and so understates the loss. */
-function perEvent(events: Event[], end: number): Usage {
-  const changes = events.filter((event) => event.event_type !== UPDATE);
+function addsLessRemoves(changes: Change[], end: number): number {
   const stillDown = changes.at(-1)?.event_type === REMOVE ? end : 0;
-  const downtime = changes.reduce(
-    (total, event) => total + (event.event_type === ADD ? event.time : -event.time),
-    stillDown,
-  );
-  return { capacity: events[0].cpu_capacity ?? 0, downtime, weight: events.length };
+  return changes.reduce((total, change) => total + (change.event_type === ADD ? change.time : -change.time), stillDown);
 }
 
 export default defineJob({
@@ -36,22 +26,50 @@ export default defineJob({
   params: {
     method: param.choice(['per-machine', 'per-event'], { default: 'per-machine', help: 'how to count downtime' }),
   },
-  stages: ({ machine_events }, { method }) => {
-    const end = machine_events
+  stages: ({ machine_events: events }, { method }) => {
+    const end = events
       .reduceByKey([], { last: max('time') })
       .broadcast()
       .map(([{ last }]) => last ?? 0);
-    const events = machine_events.using(end);
-    const usage =
-      method === 'per-machine'
-        ? events.mapGroups(['machine_id'], (rows) => [perMachine(rows)], { orderBy: ['time'] })
-        : events
-            .dropNulls('cpu_capacity')
-            .mapGroups(['machine_id', 'cpu_capacity'], (rows) => [perEvent(rows, end.value)], { orderBy: ['time'] });
-    return usage
-      .map(({ capacity, downtime, weight }) => ({ lost: capacity * downtime, whole: capacity * weight * end.value }))
-      .reduceByKey([], { lost: sum('lost'), whole: sum('whole') })
-      .dropNulls('lost', 'whole')
-      .map(({ lost, whole }) => ({ lost_percent: (100 * lost) / whole }));
+    const changes = events.filter((event) => event.event_type !== UPDATE);
+    const inOrder = { orderBy: ['time'] } as const;
+
+    const perMachine = events
+      .reduceByKey(['machine_id'], { capacity: max('cpu_capacity') })
+      .dropNulls('capacity')
+      .join(
+        changes
+          .select('machine_id', 'time', 'event_type')
+          .mapGroups(['machine_id'], (rows, key) => [{ machine_id: key.machine_id, downtime: outages(rows) }], inOrder),
+        ['machine_id'],
+        { how: 'left' },
+      )
+      .map(({ capacity, downtime }) => ({ lost: capacity * (downtime ?? 0), capacity }));
+
+    // A published formula, kept for comparison. It counts a capacity once for each event, and so understates the loss.
+    const perEvent = events
+      .dropNulls('cpu_capacity')
+      .using(end)
+      .mapGroups(
+        ['machine_id', 'cpu_capacity'],
+        (rows, key) => [
+          {
+            lost:
+              key.cpu_capacity *
+              addsLessRemoves(
+                rows.filter((event) => event.event_type !== UPDATE),
+                end.value,
+              ),
+            capacity: key.cpu_capacity * rows.length,
+          },
+        ],
+        inOrder,
+      );
+
+    return (method === 'per-machine' ? perMachine : perEvent)
+      .reduceByKey([], { lost: sum('lost'), capacity: sum('capacity') })
+      .dropNulls('lost', 'capacity')
+      .using(end)
+      .map(({ lost, capacity }) => ({ lost_percent: (100 * lost) / (capacity * end.value) }));
   },
 });
