@@ -18,6 +18,7 @@ import {
 } from '../flags.js';
 import { progressBar, summaryLine } from '../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../terminal.js';
+import { tuneOnceRunning } from '../v8-tuning.js';
 
 function toStandardOutput(format: Format = outputIsTerminal ? 'table' : 'csv'): Destination {
   if (outputIsTerminal && FORMATS[format]?.binary)
@@ -62,6 +63,7 @@ export const run: Command = {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as Format | undefined;
+    const drawProgress = progressBar();
     const result = await execute(
       job,
       {
@@ -73,7 +75,10 @@ export const run: Command = {
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
         signal,
-        onProgress: progressBar(),
+        onProgress(progress) {
+          tuneOnceRunning(progress);
+          drawProgress?.(progress);
+        },
       },
       {
         paths,
