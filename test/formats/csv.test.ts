@@ -27,6 +27,8 @@ describe("an ordinary file gives the clean file's rows", () => {
       semicolons: clean.replaceAll(',', ';'),
       tabs: clean.replaceAll(',', '\t'),
       pipes: clean.replaceAll(',', '|'),
+      'a space after each comma': clean.replaceAll(',', ', '),
+      'a space before each quoted cell': clean.replace(/[^,\n]+/g, '"$&"').replaceAll(',', ', '),
       'runs of spaces': clean.replaceAll(',', '   '),
       'decimal commas': clean.replaceAll(',', ';').replaceAll('.', ','),
       'quoted decimal commas': clean.replace(/(-?\d)\.(\d+)/g, '"$1,$2"'),
@@ -193,4 +195,15 @@ describe('faults', () => {
     const stages = (input) => input.reduceByKey(['x', 'y'], { n: count() });
     expect(await rowsIn('x,y\n"a,b",c\na,"b,c"\n', { x: text(), y: text() }, { stages })).toHaveLength(2);
   });
+});
+
+test('spaces after delimiters are dropped only if every line has them, and never against a flag', async () => {
+  const pair = { a: text(), b: text() };
+  const spaced = await scan(file('a, b\nx, y\n'), pair);
+  expect(spaced).toMatchObject({ rows: [{ a: 'x', b: 'y' }], warnings: [expect.stringContaining('--delimiter')] });
+  expect(await rowsIn('a, b\nx, y\n', pair, { read: { delimiter: ',' } })).toEqual([{ a: 'x', b: ' y' }]);
+  expect(await rowsIn('a, b\nx, y\nx,y\n', pair)).toEqual([
+    { a: 'x', b: ' y' },
+    { a: 'x', b: 'y' },
+  ]);
 });

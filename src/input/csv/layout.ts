@@ -152,3 +152,12 @@ export function guessLayout(
   scored.sort((a, b) => b.points.map((point, index) => point - a.points[index]).find((lead) => lead !== 0) ?? 0);
   return scored[0].layout;
 }
+
+/** The layout in which a space after the delimiter belongs to it, if every line has one after each, as typed files do. */
+export function spacedLayout(sample: Buffer, { dialect, records }: Layout): Layout | undefined {
+  const [first] = records;
+  if (records.length < 2 || first.fields.length < 2 || !first.fields.slice(1).every((field) => /^ (?! )/.test(field)))
+    return undefined;
+  const spaced = new Layout(sample, { ...dialect, delimiter: `${dialect.delimiter} ` });
+  return spaced.consistency === 1 && spaced.width === first.fields.length ? spaced : undefined;
+}

@@ -6,7 +6,7 @@ import type { InputRequest } from '../request.js';
 import type { TextHead } from '../text/text-head.js';
 import { type Dialect, SPACES } from './form.js';
 import { findHeader } from './header.js';
-import { guessLayout, Layout, looksLikeData } from './layout.js';
+import { guessLayout, Layout, looksLikeData, spacedLayout } from './layout.js';
 import { type PlainRecord, parseRecords } from './plain-parser.js';
 
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(\r*\n|\r|$)/i;
@@ -30,6 +30,17 @@ function findLayout(head: TextHead, { options, declared, columns, warn }: InputR
       : guessLayout(head.rest(), quote, declared.delimiter ?? ',', columns, byPosition);
 
   const layout = layoutWith(options.quote ?? declared.quote ?? '"');
+  // Around numbers and names, spaces do no harm.
+  const readsText = columns.length === 0 || columns.some(({ type }) => type === 'text' || type === undefined);
+  const spaced = !delimiter && readsText ? spacedLayout(head.rest(), layout) : undefined;
+  if (spaced) {
+    const flag = `--delimiter ${quoted(layout.dialect.delimiter)}`;
+    warn(
+      `${head.file}: a space follows every delimiter, so it is taken as part of that. To keep the spaces, pass ${flag}.`,
+      'spaces',
+    );
+    return spaced;
+  }
   if (options.quote !== undefined || declared.quote !== false || !hasQuotedColumn(layout)) return layout;
   warn(
     `${head.file}: a column is quoted on every line, so quotes are taken off. To keep them, pass --quote none.`,
