@@ -116,9 +116,9 @@ test('credentials follow a redirect only within their origin', async () => {
   const { host, requests } = await serve((request, response) =>
     response.writeHead(302, { location: request.url === '/moved' ? other.url : '/moved' }).end(),
   );
-  expect(await read(`http://ann:p%40ss@${host}/rows.csv?token=s3cret`)).toEqual(ROWS);
+  expect(await read(`http://reader:p%40ss@${host}/rows.csv?token=s3cret`)).toEqual(ROWS);
   const seen = (all) => [...new Set(all.map(({ url, headers }) => `${url} ${headers.authorization}`))];
-  const basic = `Basic ${btoa('ann:p@ss')}`;
+  const basic = `Basic ${btoa('reader:p@ss')}`;
   expect(seen(requests)).toEqual([`/rows.csv?token=s3cret ${basic}`, `/moved ${basic}`]);
   expect(seen(other.requests)).toEqual(['/rows.csv undefined']);
 });
@@ -135,7 +135,7 @@ test('credentials are used, and appear in nothing that a command writes', async 
       ? sendFile(request, response, { bytes })
       : response.writeHead(403, request.url).end(request.url),
   );
-  const secret = (place) => `${place.replace('//', '//ann:s3cret@')}?token=s3cret`;
+  const secret = (place) => `${place.replace('//', '//reader:s3cret@')}?token=s3cret`;
   const [url, out] = [secret(`http://${host}/t.txt`), folder()];
   const run = (...args) => ['run', 'station-temperatures', '--workers', '1', ...args];
   const cases = [
@@ -155,9 +155,9 @@ test('credentials are used, and appear in nothing that a command writes', async 
     cases.map(async ([code, args]) => {
       const result = await millrace(args);
       expect(result.code, result.stderr).toBe(code);
-      expect(result.stdout + result.stderr).not.toMatch(/s3cret|ann:/);
+      expect(result.stdout + result.stderr).not.toMatch(/s3cret|reader:/);
     }),
   );
   expect(contents(out)['bad.csv']).toContain(`http://${host}/t.txt`);
-  expect(JSON.stringify(contents(out))).not.toMatch(/s3cret|ann:/);
+  expect(JSON.stringify(contents(out))).not.toMatch(/s3cret|reader:/);
 });
