@@ -95,6 +95,9 @@ export async function comparePeers(only: readonly string[], wanted: readonly str
     const byPeer = new Map<string, Measured>(contenders.map(({ name }, index) => [name, theirs[index]]));
     const rivals = [...byPeer].flatMap(([name, measured]) => (name === 'floor' ? [] : measured));
     for (const rival of rivals) await checkSameAnswers(ours.output, rival.output);
+    // GNU time sees only Python, not the JVM that does Spark's work.
+    const spark = byPeer.get('spark');
+    if (spark) byPeer.set('spark', { ...spark, mebibytes: Number.NaN });
     const ratio = ours.seconds / Math.min(...rivals.map(({ seconds }) => seconds));
     printRow(
       workload.name,
