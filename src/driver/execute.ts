@@ -9,6 +9,7 @@ import { type Plan, stagesOf } from '../plan/plan.js';
 import { BlockStore } from '../runners/block-store.js';
 import type { Runner } from '../runners/runner.js';
 import { ThreadRunner } from '../runners/thread-runner.js';
+import { abortable } from '../support/abortable.js';
 import { MillraceError } from '../support/errors.js';
 import { TempFolder } from '../support/temp-folder.js';
 import { formatSize, MiB } from '../support/units.js';
@@ -247,15 +248,10 @@ export async function execute(reference: Job | string, options: RunOptions, extr
   const { signal } = options;
   signal?.throwIfAborted();
   const run = new Run(options, resolveSettings(options), extras);
-  const listening = new AbortController();
-  const aborted = new Promise<never>((_, reject) =>
-    signal?.addEventListener('abort', () => reject(signal.reason), { signal: listening.signal }),
-  );
   const work = run.carryOut(reference);
   try {
-    return await Promise.race([work, aborted]);
+    return await abortable(work, signal);
   } finally {
-    listening.abort();
     await run.cleanUp();
     if (signal?.aborted) work.catch(() => {}).then(() => run.cleanUp());
   }

@@ -38,6 +38,9 @@ export class StagedFiles {
   private readonly files: StagedFile[] = [];
   private readonly remoteFiles: StagedHdfsFile[] = [];
   private readonly madeFolders: string[] = [];
+  /** Settles once the hidden file that is being opened is among `files`. */
+  private opening: Promise<unknown> = Promise.resolve();
+  private discarded = false;
 
   /** `inputs` are the paths of files that must not be written over. */
   constructor(private readonly inputs: readonly string[]) {}
@@ -74,6 +77,9 @@ export class StagedFiles {
 
   /** Removes whatever has not been committed. */
   async discard(): Promise<void> {
+    // An interrupted run may be in the middle of `create`, and may go on to call it.
+    this.discarded = true;
+    await this.opening;
     // The first file made the folders, so it goes last.
     for (const file of this.remoteFiles.splice(0).reverse()) await file.discard();
     for (const { handle, hidden } of this.files.splice(0)) {
@@ -101,6 +107,7 @@ export class StagedFiles {
   }
 
   private async stage(name: string): Promise<StagedFile> {
+    if (this.discarded) throw new Error('the run has ended');
     const existing = statOrNothing(name);
     const input = existing && this.inputs.find((path) => isSameFile(existing, statOrNothing(path)));
     if (input)
@@ -113,9 +120,14 @@ export class StagedFiles {
     if (!direct && this.files.some((file) => file.target === target))
       throw new MillraceError('usage', `Two results would both be written to ${name}.`);
     const hidden = direct ? undefined : join(this.prepareFolder(dirname(target)), `.${ownerTag()}${filesStaged++}`);
-    const file = { name, target, hidden, handle: await open(hidden ?? target, hidden ? 'w' : 'a', existing?.mode) };
-    this.files.push(file);
-    return file;
+    const opened = open(hidden ?? target, hidden ? 'w' : 'a', existing?.mode).then((handle) => {
+      const file = { name, target, hidden, handle };
+      this.files.push(file);
+      return file;
+    });
+    // A pipe may never open.
+    if (hidden) this.opening = opened.catch(() => {});
+    return opened;
   }
 
   private prepareFolder(folder: string): string {

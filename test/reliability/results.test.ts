@@ -1,6 +1,7 @@
 import { existsSync, linkSync, openSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { StagedFiles } from '../../src/output/staged-files.js';
 import { cliPath, millrace, start } from '../support/cli.js';
 import { contents, file, folder } from '../support/scratch.js';
 import { scene, TOTAL } from './helpers.js';
@@ -123,4 +124,14 @@ test.each([
   const { code, stderr } = await place.run();
   expect([code, stderr]).toEqual([1, expect.stringContaining('input.csv changed while it was being read')]);
   expect(place.results()).toEqual(place.earlier);
+});
+
+test('files that are discarded while one is being made leave nothing', async () => {
+  const parent = folder();
+  const files = new StagedFiles([]);
+  const first = files.create(join(parent, 'new', 'first.csv'));
+  await files.discard();
+  await first;
+  await expect(files.create(join(parent, 'new', 'second.csv'))).rejects.toThrow('the run has ended');
+  expect(readdirSync(parent)).toEqual([]);
 });
