@@ -98,6 +98,7 @@ export class StagedFiles {
 
   private async stageRemote(url: string): Promise<ByteSink> {
     const file = new (await import('./staged-hdfs-file.js')).StagedHdfsFile(url);
+    if (this.discarded) throw new Error('the run has ended');
     const { name } = file.target;
     if (this.remoteFiles.some(({ target }) => target.name === name))
       throw new MillraceError('usage', `Two results would both be written to ${name}.`);

@@ -1,4 +1,5 @@
 import { existsSync, linkSync, openSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { StagedFiles } from '../../src/output/staged-files.js';
@@ -134,4 +135,15 @@ test('files that are discarded while one is being made leave nothing', async () 
   await first;
   await expect(files.create(join(parent, 'new', 'second.csv'))).rejects.toThrow('the run has ended');
   expect(readdirSync(parent)).toEqual([]);
+});
+
+test('a file on HDFS is not begun once the files are discarded', async () => {
+  const files = new StagedFiles([]);
+  const requests = [];
+  const server = createServer((request, response) => requests.push(request.url) && response.writeHead(403).end());
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const made = files.create(`webhdfs://127.0.0.1:${server.address().port}/results/first.csv`);
+  await files.discard();
+  await expect(made.finally(() => server.close())).rejects.toThrow('the run has ended');
+  expect(requests).toEqual([]);
 });
