@@ -19,6 +19,30 @@ function greatestCommonDivisor(a: number, b: number): number {
   return a === b || b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
+interface Panes {
+  /** The time column, the keys and the reducers. */
+  readonly contents: string;
+  readonly size: number;
+  readonly origin: number;
+}
+
+const panesOfRows = new WeakMap<GraphNode, (Panes & { readonly node: GraphNode })[]>();
+
+function liesWithin(fine: Panes, coarse: Panes): boolean {
+  if (fine.size === 0 || coarse.size === Infinity) return true;
+  return coarse.size > 0 && coarse.size % fine.size === 0 && fine.origin === coarse.origin;
+}
+
+/** Windows of several sizes over the same rows reduce them once, where panes that are there already will do. */
+function sharedPanes(rows: GraphNode, wanted: Panes, make: () => GraphNode): GraphNode {
+  const known = panesOfRows.get(rows) ?? [];
+  const found = known.find((panes) => panes.contents === wanted.contents && liesWithin(panes, wanted));
+  if (found) return found.node;
+  const node = make();
+  panesOfRows.set(rows, [...known, { ...wanted, node }]);
+  return node;
+}
+
 /**
  * Rows are first reduced by pane, a slice of time that no window's edge cuts, and the panes' states are then
  * merged into windows. A row is thus added once however many windows hold it, and an origin that comes from
@@ -55,11 +79,17 @@ export function addWindows(graph: Graph, rows: GraphNode, window: Window, keys: 
   } else {
     // Until the origin is known, only the exact time is sure to lie within one window.
     const pane = size === Infinity || typeof origin === 'number' ? greatestCommonDivisor(size, slide) : 0;
-    const paneOrigin = typeof origin === 'number' ? assign.origin : () => 0;
-    const panes = chain(
+    const paneOrigin = typeof origin === 'number' ? origin : 0;
+    const states = definitions.map(([, { name, columns, setting }]) => [name, columns, setting]);
+    const panes = sharedPanes(
       rows,
-      { ...assign, time, size: pane, slide: pane, origin: paneOrigin },
-      { ...aggregate, takes: 'rows', gives: 'states' },
+      { contents: JSON.stringify([time, aggregate.keys, states]), size: pane, origin: paneOrigin },
+      () =>
+        chain(
+          rows,
+          { ...assign, time, size: pane, slide: pane, origin: () => paneOrigin },
+          { ...aggregate, takes: 'rows', gives: 'states' },
+        ),
     );
     windows = chain(
       withOrigin(panes),

@@ -1,4 +1,4 @@
-import type { Scratch } from '../kernel/heap.js';
+import type { Scratch, Spans } from '../kernel/heap.js';
 import type { Kernel } from '../kernel/instance.js';
 import type { StateTable } from '../kernel/state-table.js';
 
@@ -7,6 +7,11 @@ export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp
 
 /** A column as accumulators see it: numbers on the heap with NaN for null, or any values with null. */
 export type Values = Float64Array | unknown[];
+
+/** A run of bytes on the heap for each row. It travels as text does, but is never decoded. */
+export interface ByteRuns {
+  readonly spans: Spans;
+}
 
 /**
  * The state of one reducer for many groups, numbered from 0. `groups[i]` is the group of row `i`.
@@ -20,11 +25,13 @@ export interface Accumulator {
   /** Forgets all groups. */
   clear(): void;
   add(groups: Int32Array, inputs: Values[]): void;
-  merge(groups: Int32Array, states: Values[]): void;
-  states(from: number, to: number): Values[];
+  merge(groups: Int32Array, states: (Values | ByteRuns)[]): void;
+  states(from: number, to: number): (Values | ByteRuns)[];
   results(from: number, to: number): Values;
   /** Whether a group's state has a fixed size. */
   readonly bounded?: boolean;
+  /** Whether it gives and takes its states as `ByteRuns`, and not as `Values`. */
+  readonly statesAreBytes?: boolean;
   /** For a reducer with `addRow`: each group's state, which the engine's row loop updates. */
   readonly live?: unknown[];
 }
@@ -46,6 +53,8 @@ export interface ReducerDefinition {
   readonly resultType?: TypeName | 'same';
   /** Whether its result may depend on the order of the rows, beyond rounding. */
   readonly orderMatters?: boolean;
+  /** Whatever decides its state, beyond its name and its columns. */
+  readonly setting?: number;
   /** How many columns its state has. */
   readonly stateWidth: number;
   /** Present if it works on whole rows, in place of `columns`. */

@@ -71,6 +71,7 @@ export function topK<Name extends string>(
   return reducer({
     name: 'topK',
     columns: [column],
+    setting: k,
     stateWidth: width,
     start: (workspace, type) =>
       k <= MAX_PACKED && type && NUMBER_TYPES.includes(type)

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { collect, count, defineReducer, distinct, max, min, sum } from '../../src/index.js';
+import { collect, count, defineReducer, distinct, max, min, quantile, sum, topK } from '../../src/index.js';
+import { allSteps, type Plan } from '../../src/plan/plan.js';
 import { bag, groupsOf, makeRows, over, present, total } from '../support/run.js';
 
 const rows = makeRows(300);
@@ -106,4 +107,37 @@ test('the time can be a key too', async () => {
     [0, 1],
     [1, 1],
   ]);
+});
+
+describe('windows over the same rows', () => {
+  const summary = (data, window, reducers = {}) =>
+    data
+      .reduceByWindow({ time: 'value', ...window }, ['key'], {
+        sum: sum('id'),
+        median: quantile('id', 0.5),
+        ...reducers,
+      })
+      .sortBy('window_start', 'key');
+
+  test.each([
+    ['share finer panes', [{ size: 2 }, { size: 6, slide: 4 }, { size: 'all' }], 1],
+    ['keep apart panes that would straddle an edge', [{ size: 2 }, { size: 3 }, { size: 2, origin: 1 }], 3],
+    ['keep apart other times', [{ size: 2 }, { size: 2, time: 'id' }], 2],
+  ])('%s', async (_, windows, combines) => {
+    let plan: Plan;
+    const together = await run(
+      (data) => Object.fromEntries(windows.map((window, at) => [`w${at}`, summary(data, window)])),
+      {},
+      { onPlan: (made) => (plan = made) },
+    );
+    for (const [at, window] of windows.entries())
+      expect(together[`w${at}`]).toEqual(await run((data) => summary(data, window)));
+    expect([...allSteps(plan.parts[0].steps)].filter(({ op }) => op === 'combine')).toHaveLength(combines);
+  });
+
+  test('keep apart reducers that differ only in a setting', async () => {
+    const top = (data, k) => summary(data, { size: 'all' }, { top: topK('id', k) });
+    const { few, many } = await run((data) => ({ few: top(data, 9), many: top(data, 12) }));
+    expect([few[0].top.length, many[0].top.length]).toEqual([9, 12]);
+  });
 });
