@@ -5,6 +5,7 @@ import { PlainReader } from './csv/plain-reader.js';
 import type { Partition, TextPartition, TextRange } from './partition.js';
 import type { Reading } from './request.js';
 import { ByteStream } from './sources/byte-stream.js';
+import { GzipReader } from './sources/gunzip-into.js';
 import { gunzip } from './sources/gzip.js';
 import { isRemote, OpenFile, readLocal } from './sources/local-file.js';
 import { streamFile, streamRange } from './sources/read-range.js';
@@ -46,7 +47,18 @@ async function scanRemote(
   }
 }
 
+function scanLocalGzip(reader: GzipReader, start: number, scanner: RecordScanner): void {
+  try {
+    reader.read(Buffer.allocUnsafe(start), 0, start);
+    while (scanner.pull(Infinity, (target, offset, length) => reader.read(target, offset, length)) > 0);
+  } finally {
+    reader.close();
+  }
+}
+
 async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: RecordScanner): Promise<void> {
+  const reader = isRemote(file) ? undefined : GzipReader.for(file);
+  if (reader) return scanLocalGzip(reader, start, scanner);
   let toSkip = start;
   for await (const chunk of gunzip(file.name, streamFile(file))) {
     scanner.push(chunk.subarray(toSkip));

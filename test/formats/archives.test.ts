@@ -21,8 +21,33 @@ describe('gzip', () => {
     expect(stats.stages[0].tasks.length).toBeGreaterThan(10);
   });
 
-  test.for([4, 5000])('with its last %i bytes cut off, it is an error', async (cut) => {
-    await expect(numbers(gzipSync(large).subarray(0, -cut))).rejects.toThrow(/input.csv: the gzip data is cut short/);
+  // A small file is inflated by its task, and a large one by the driver.
+  describe.for(['16MiB', '256KiB'])('with partitions of %s', (partitionSize) => {
+    const whole = gzipSync(large);
+    const read = (...parts) => numbers(Buffer.concat(parts), { partitionSize });
+
+    test.for([4, 8, 5000])('with its last %i bytes cut off, it is an error', async (cut) => {
+      await expect(read(whole.subarray(0, -cut))).rejects.toThrow(/input.csv: the gzip data is cut short/);
+    });
+
+    test('a member may end anywhere, and zeros may follow the last', async () => {
+      // Stored blocks put the first member's end beside that of a read.
+      const stored = (length) => gzipSync(large.slice(0, length), { level: 0 });
+      const fitting = 2 ** 17 - (stored(2 ** 17).length - 2 ** 17);
+      for (const length of [fitting - 1, fitting, fitting + 1, fitting + 5])
+        expect((await read(stored(length), gzipSync(large.slice(length)), Buffer.alloc(200_000))).join()).toBe(
+          many.join(),
+        );
+    });
+
+    test.for([
+      ['a wrong checksum', [whole.subarray(0, -8), Buffer.alloc(4), whole.subarray(-4)], /is damaged/],
+      ['other bytes after it', [whole, Buffer.from('more text')], /is damaged/],
+      ['a member after zeros', [whole, Buffer.alloc(200_000), gzipSync('1,x\n')], /more after the end/],
+      ['the start of another member', [whole, whole.subarray(0, 12)], /is cut short/],
+    ])('%s is an error', async ([, parts, message]) => {
+      await expect(read(...parts)).rejects.toThrow(message);
+    });
   });
 });
 

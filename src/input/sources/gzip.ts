@@ -2,6 +2,13 @@ import { pipeline, Readable } from 'node:stream';
 import { errorCode, isMillraceError, MillraceError, messageOf } from '../../support/errors.js';
 import { KiB } from '../../support/units.js';
 
+export const MORE_AFTER_END = 'there is more after the end of the compressed data';
+
+export function gzipError(name: string, error: unknown): MillraceError {
+  const cause = errorCode(error) === 'Z_BUF_ERROR' ? 'is cut short' : `is damaged (${messageOf(error)})`;
+  return new MillraceError('data', `${name}: the gzip data ${cause}. Fetch or compress the file again.`);
+}
+
 /** Reads every member, and fails on data that is cut short or whose checksum is wrong. */
 export async function* gunzip(name: string, compressed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const { createGunzip } = await import('node:zlib');
@@ -19,10 +26,8 @@ export async function* gunzip(name: string, compressed: AsyncIterable<Uint8Array
   try {
     yield* pipeline(Readable.from(watched(), { highWaterMark: 1 }), inflater, () => {});
     // zlib takes zeros after a member for the end, whatever follows them.
-    if (inflater.bytesWritten < dataEnd) throw new Error('there is more after the end of the compressed data');
+    if (inflater.bytesWritten < dataEnd) throw new Error(MORE_AFTER_END);
   } catch (error) {
-    if (isMillraceError(error)) throw error;
-    const cause = errorCode(error) === 'Z_BUF_ERROR' ? 'is cut short' : `is damaged (${messageOf(error)})`;
-    throw new MillraceError('data', `${name}: the gzip data ${cause}. Fetch or compress the file again.`);
+    throw isMillraceError(error) ? error : gzipError(name, error);
   }
 }
