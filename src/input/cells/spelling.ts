@@ -18,10 +18,16 @@ function ambiguity(cell: SampledCell, advice: string): MillraceError {
   );
 }
 
+const MARKED = /^[-+]?\d*[.,]\d+(e[-+]?\d+)?$/i;
+
+export function showsDecimalMark({ text }: SampledCell): boolean {
+  return MARKED.test(text) && !isAmbiguous(text);
+}
+
 /** `pointsInDoubt` is for files from places where a point can separate thousands. */
 export function settleDecimal(cells: readonly SampledCell[], pointsInDoubt: boolean): '.' | ',' | undefined {
-  const marked = cells.filter(({ text }) => /^[-+]?\d*[.,]\d+(e[-+]?\d+)?$/i.test(text));
-  const clear = marked.filter(({ text }) => !isAmbiguous(text));
+  const marked = cells.filter(({ text }) => MARKED.test(text));
+  const clear = marked.filter(showsDecimalMark);
   const commas = clear.filter(({ text }) => text.includes(',')).length;
   if (clear.length > 0) return commas * 2 > clear.length ? ',' : '.';
   const doubtful = marked.find(({ text }) => pointsInDoubt || text.includes(','));

@@ -1,6 +1,6 @@
 // Settles everything about a delimited file that its tasks need to know.
 import { checkWidth } from '../bind.js';
-import { orderShownBy, type SampledCell, settleDateOrder, settleDecimal } from '../cells/spelling.js';
+import { orderShownBy, type SampledCell, settleDateOrder, settleDecimal, showsDecimalMark } from '../cells/spelling.js';
 import type { InputRequest } from '../request.js';
 import { LF } from '../text/framing.js';
 import type { TextHead } from '../text/text-head.js';
@@ -30,7 +30,11 @@ function cellsOf(table: Table, rows: readonly PlainRecord[], columns: readonly P
 
 function decimalMark(table: Table, columns: readonly PlacedColumn[]): '.' | ',' | undefined {
   const { delimiter } = table.dialect;
-  if (delimiter === ',' && !cellsOf(table, table.rows, columns).some(({ text }) => text.includes(','))) return '.';
+  const firstCells = cellsOf(table, table.rows, columns);
+  if (delimiter === ',' && !firstCells.some(({ text }) => text.includes(','))) return '.';
+  // More rows could only agree.
+  if (!table.head.rest().includes(',') && firstCells.some(showsDecimalMark)) return '.';
+  if (columns.length === 0) return undefined;
   return settleDecimal(cellsOf(table, table.moreRows(SPELLING_RECORDS), columns), delimiter === ';');
 }
 
