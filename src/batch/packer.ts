@@ -93,10 +93,12 @@ export class Packer {
     arena.commit(kernel.packRecords(keys.byteOffset, this.descriptors.address, vectors.length, count, to, listAddress));
   }
 
-  csv(columns: readonly Spans[], count: number): Buffer {
+  /** The columns that are `bare` are known to need no quotes. */
+  csv(columns: readonly Spans[], bare: readonly boolean[], count: number): Buffer {
     const descriptors = this.descriptors.i32(columns.length * 3);
     let size = count * 3;
     columns.forEach((spans, index) => {
+      descriptors[index * 3] = bare[index] ? COLUMN_ENCODED : COLUMN_TEXT;
       descriptors[index * 3 + 1] = spans.byteOffset;
       // At worst every byte is a quote to double.
       size += totalLength(spans) * 2 + count * 3;

@@ -17,7 +17,7 @@ export class RowFailure {
   ) {}
 }
 
-type Compiled = (batch: Batch, columns: unknown[], a: unknown, b: unknown) => number;
+type Compiled = (batch: Batch, length: number, columns: unknown[], a: unknown, b: unknown) => number;
 
 let loopsGenerated = 0;
 
@@ -64,15 +64,14 @@ export class RowLoop {
       return access === Access.value ? valuesOf(vector) : vector;
     });
     this.compiled ??= this.generate();
-    return this.compiled(batch, columns, a, b);
+    return this.compiled(batch, batch.length, columns, a, b);
   }
 
   private generate(): Compiled {
     // The number keeps V8 from sharing one loop's type feedback with another of the same text.
     const source = `'use strict';
-      return function rowLoop${loopsGenerated++}(batch, columns, a, b) {
+      return function rowLoop${loopsGenerated++}(batch, length, columns, a, b) {
         ${this.names.map((_, index) => `const c${index} = columns[${index}];`).join(' ')}
-        const length = batch.length;
         let count = 0;
         let i = 0;
         try {

@@ -14,7 +14,7 @@
 export const SLACK = 128;
 
 /** Addresses below this hold the kernel's constants. */
-export const HEAP_START = 16384;
+export const HEAP_START = 49152;
 export const MAX_PAGES = 32767;
 
 export const SPAN_BYTES = 8;
@@ -52,7 +52,8 @@ export const RESULT_CURSOR = 0;
 export const RESULT_STRAY_QUOTES = 1;
 export const RESULT_ODD_RECORDS = 2;
 export const RESULT_MISSES = 3;
-export const RESULT_SLOTS = 4;
+export const RESULT_PLAIN = 4;
+export const RESULT_SLOTS = 5;
 
 /** The state of a group, in f64s. Counts and extremes have one: the count, or the best value so far or NaN. */
 export const TOTAL_COUNT = 0;

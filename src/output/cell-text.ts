@@ -45,10 +45,10 @@ export function cellText(value: unknown, type?: TypeName): string {
 }
 
 /** `=`, `+`, `-`, `@`, tab and CR. */
-export function startsFormula(firstCode: number): boolean {
-  return (
-    firstCode === 61 || firstCode === 43 || firstCode === 45 || firstCode === 64 || firstCode === 9 || firstCode === 13
-  );
+export const FORMULA_STARTERS = '=+-@\t\r';
+
+function startsFormula(text: string): boolean {
+  return text !== '' && FORMULA_STARTERS.includes(text[0]);
 }
 
 /** Finds text that a spreadsheet would run as a formula, and on request defuses it with an apostrophe. */
@@ -60,7 +60,7 @@ export class FormulaGuard {
   /** A number is no formula, though it may start with a minus. */
   cell(value: unknown, type?: TypeName): string {
     const text = cellText(value, type);
-    if (typeof value === 'number' || typeof value === 'bigint' || !startsFormula(text.charCodeAt(0))) return text;
+    if (typeof value === 'number' || typeof value === 'bigint' || !startsFormula(text)) return text;
     if (typeof value === 'string' || this.defuse || asList(value)?.some((item) => typeof item === 'string'))
       this.found++;
     return this.defuse ? `'${text}` : text;

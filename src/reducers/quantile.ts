@@ -1,43 +1,105 @@
+import type { Scratch, Spans } from '../kernel/heap.js';
 import { MillraceError } from '../support/errors.js';
-import { NumberLists } from './number-lists.js';
-import { type FromColumn, type Having, NUMBER_TYPES, type Reducer, reducer } from './reducer.js';
+import { numbersOf } from './number-state.js';
+import {
+  type Accumulator,
+  type ByteRuns,
+  type FromColumn,
+  type Having,
+  NUMBER_TYPES,
+  type Reducer,
+  reducer,
+  type Values,
+  type Workspace,
+} from './reducer.js';
 
-/** Hoare's selection: moves the value of rank `rank` to that index, with none smaller after it. */
-function select(values: Float64Array, rank: number): void {
-  let low = 0;
-  let high = values.length - 1;
-  // Input that keeps defeating the pivot is sorted instead, which bounds the time.
-  for (let rounds = 0; low < high; rounds++) {
-    if (rounds > 64) {
-      values.subarray(low, high + 1).sort();
-      return;
-    }
-    const pivot = values[(low + high) >>> 1];
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const swapped = values[left];
-      values[left++] = values[right];
-      values[right--] = swapped;
-    }
-    if (rank <= right) high = right;
-    else if (rank >= left) low = left;
-    else return;
+/**
+ * Keeps every number of a group. Rows go into one log as they come, which is sorted by group only when it is read:
+ * that is several times as fast as growing a list for each group.
+ */
+class Quantile implements Accumulator {
+  readonly statesAreBytes = true;
+  private groupCount = 0;
+  private logged = 0;
+  private readonly groupLog: Scratch;
+  private readonly numberLog: Scratch;
+  private readonly column: Scratch;
+  private readonly ordered: Scratch;
+  private readonly ends: Scratch;
+  private readonly spans: Scratch;
+  /** Each group's numbers in `ordered`, while the log has not changed. */
+  private lists: Spans | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly columnName: string,
+    private readonly fraction: number,
+  ) {
+    [this.groupLog, this.numberLog, this.column, this.ordered, this.ends, this.spans] = Array.from(
+      { length: 6 },
+      workspace.scratch,
+    );
   }
-}
 
-function quantileOf(values: Float64Array, fraction: number): number | null {
-  if (values.length === 0) return null;
-  const position = (values.length - 1) * fraction;
-  const rank = Math.floor(position);
-  select(values, rank);
-  if (position === rank) return values[rank];
-  let next = values[rank + 1];
-  for (let index = rank + 2; index < values.length; index++) if (values[index] < next) next = values[index];
-  return next === values[rank] ? next : values[rank] + (next - values[rank]) * (position - rank);
+  reserve(groupCount: number): void {
+    this.groupCount = groupCount;
+    this.lists = undefined;
+  }
+
+  clear(): void {
+    this.logged = 0;
+    this.reserve(0);
+  }
+
+  add(groups: Int32Array, [values]: Values[]): void {
+    const numbers = numbersOf(values, this.column, 'quantile', this.columnName);
+    const room = this.makeRoom(groups.length);
+    this.logged += this.workspace.kernel.logNumbers(groups.byteOffset, numbers.byteOffset, groups.length, ...room);
+  }
+
+  merge(groups: Int32Array, [{ spans }]: ByteRuns[]): void {
+    const { kernel } = this.workspace;
+    const count = kernel.totalLength(spans.byteOffset, groups.length) / 8;
+    kernel.logLists(groups.byteOffset, spans.byteOffset, groups.length, ...this.makeRoom(count));
+    this.logged += count;
+  }
+
+  states(from: number, to: number): ByteRuns[] {
+    this.lists ??= this.sortLog();
+    return [{ spans: this.lists.subarray(from * 2, to * 2) }];
+  }
+
+  results(from: number, to: number): Values {
+    const [{ spans }] = this.states(from, to);
+    const results = this.column.f64(to - from);
+    this.workspace.kernel.quantiles(spans.byteOffset, to - from, this.fraction, results.byteOffset);
+    return results;
+  }
+
+  /** Returns where each log goes on. */
+  private makeRoom(more: number): [number, number] {
+    const { logged } = this;
+    this.lists = undefined;
+    return [
+      this.groupLog.extend((logged + more) * 4, logged * 4) + logged * 4,
+      this.numberLog.extend((logged + more) * 8, logged * 8) + logged * 8,
+    ];
+  }
+
+  private sortLog(): Spans {
+    const { logged, groupCount } = this;
+    const lists = this.spans.spans(groupCount);
+    this.workspace.kernel.orderByGroup(
+      this.groupLog.address,
+      this.numberLog.address,
+      logged,
+      this.ends.i32(groupCount).fill(0).byteOffset,
+      groupCount,
+      this.ordered.reserve(logged * 8),
+      lists.byteOffset,
+    );
+    return lists;
+  }
 }
 
 /**
@@ -57,6 +119,6 @@ export function quantile<Name extends string>(
     accepts: NUMBER_TYPES,
     resultType: 'float',
     stateWidth: 1,
-    start: (workspace) => new NumberLists(workspace, 'quantile', column, (values) => quantileOf(values, fraction)),
+    start: (workspace) => new Quantile(workspace, column, fraction),
   });
 }

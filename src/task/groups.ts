@@ -1,4 +1,4 @@
-import type { Vector } from '../batch/vector.js';
+import { StringCache, TextVector, type Vector } from '../batch/vector.js';
 import { VectorBuilder } from '../batch/vector-builder.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import { kernel, Scratch, type Spans } from '../kernel/heap.js';
@@ -20,19 +20,38 @@ export class Groups {
   private readonly workspace = createWorkspace();
   private readonly builders: VectorBuilder[] = [];
 
-  constructor(reducers: readonly ReducerDefinition[], types: readonly (TypeName | undefined)[]) {
+  constructor(
+    private readonly reducers: readonly ReducerDefinition[],
+    types: readonly (TypeName | undefined)[],
+  ) {
     this.accumulators = reducers.map((reducer, index) => reducer.start(this.workspace, types[index]));
   }
 
   codesOf(keys: Spans): Int32Array {
-    const codes = this.dictionary.intern(keys);
+    return this.prepare(this.dictionary.intern(keys));
+  }
+
+  /** Readies the states of these groups, some of which may be new to the dictionary. */
+  prepare(codes: Int32Array): Int32Array {
     for (const accumulator of this.accumulators) accumulator.reserve(this.dictionary.size);
     this.workspace.table.prefetch(codes);
     return codes;
   }
 
   states(from: number, to: number): Vector[] {
-    return this.accumulators.flatMap((accumulator) => accumulator.states(from, to));
+    return this.accumulators
+      .flatMap((accumulator) => accumulator.states(from, to))
+      .map((state) => ('spans' in state ? new TextVector(state.spans, new StringCache()) : state));
+  }
+
+  /** `states` has the columns of each reducer's state in turn. */
+  merge(codes: Int32Array, states: readonly Vector[]): void {
+    let taken = 0;
+    this.accumulators.forEach((accumulator, index) => {
+      const own = states.slice(taken, taken + this.reducers[index].stateWidth);
+      accumulator.merge(codes, accumulator.statesAreBytes ? own : own.map(reducerValues));
+      taken += own.length;
+    });
   }
 
   results(from: number, to: number): Vector[] {

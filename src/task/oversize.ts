@@ -1,7 +1,7 @@
 // One key's state or rows cannot be spilled, since they must be in memory at once. When they would not fit, the
 // run fails with a message that names the key, before the worker runs out of memory.
 import { Unpacker } from '../batch/unpacker.js';
-import { valuesOf } from '../batch/vector.js';
+import { TextVector, type Vector, valuesOf } from '../batch/vector.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import { type Spans, sliceSpans } from '../kernel/heap.js';
 import { jsonText } from '../output/cell-text.js';
@@ -13,6 +13,7 @@ import { excerpt, grouped } from '../support/wording.js';
 import type { Groups } from './groups.js';
 
 const OBJECT_BYTES = 32;
+const GROWTH = 4;
 const SLOT_BYTES = 12;
 const HASHED_SLOT_BYTES = 40;
 /** A Set stops at 2^24, and the next partials must still fit. */
@@ -22,12 +23,17 @@ const MAX_SET_SIZE = 10_000_000;
 function weigh(value: unknown): number {
   if (typeof value === 'string') return OBJECT_BYTES + value.length;
   if (typeof value !== 'object' || value === null) return 0;
-  if (ArrayBuffer.isView(value)) return OBJECT_BYTES + value.byteLength * 4;
+  if (ArrayBuffer.isView(value)) return OBJECT_BYTES + value.byteLength * GROWTH;
   const slot = Array.isArray(value) ? SLOT_BYTES : HASHED_SLOT_BYTES;
   let bytes = OBJECT_BYTES;
   for (const item of Symbol.iterator in value ? (value as Iterable<unknown>) : Object.values(value))
     bytes += slot + weigh(item);
   return bytes;
+}
+
+function weighState(state: Vector, group: number): number {
+  if (state instanceof TextVector) return OBJECT_BYTES + state.spans[group * 2 + 1] * GROWTH;
+  return Array.isArray(state) ? weigh(state[group]) : 8;
 }
 
 function largestIndex(amounts: ArrayLike<number>): number {
@@ -67,8 +73,7 @@ export function checkStates(groups: Groups, keys: readonly string[], limit: numb
         `There are over ${grouped(MAX_SET_SIZE)} different values for ${keyOf(crowded)}. Use the distinct() step, then count().`,
       );
     }
-    for (let group = 0; group < weights.length; group++)
-      weights[group] += Array.isArray(state) ? weigh(state[group]) : 8;
+    for (let group = 0; group < weights.length; group++) weights[group] += weighState(state, group);
   }
   const total = weights.reduce((sum, weight) => sum + weight, dictionary.bytes);
   if (total <= limit) return;

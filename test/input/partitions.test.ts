@@ -147,3 +147,20 @@ test('batches do not depend on how the bytes arrive', () => {
   expect(whole.length).toBeGreaterThan(3);
   for (const step of [999, 65_536, 200_001]) expect(chunksWith(step)).toEqual(whole);
 });
+
+test.each([
+  ['two short lines that together are as wide as a row', '7,x\ny\n', 2],
+  ['a line as wide as two rows, beside a blank one', '7,x,y,8,x,y\n\n', 1],
+  ['a long line beside a short one', '7,x,y,z\n8,x\n', 2],
+])('%s are not taken for rows', async (_, odd, badRows) => {
+  const rows = '1,a,b\n'.repeat(50);
+  const path = file(`id,a,b\n${rows}${odd}${rows}`);
+  const { outputs, stats } = await runOn(path, COLUMNS, (data) => data, { onBadRow: 'skip' });
+  expect([outputs.result, stats.badRows]).toEqual([new Array(100).fill({ id: 1, a: 'a', b: 'b' }), badRows]);
+});
+
+test('lines are counted alike in stretches with quotes and without', async () => {
+  const plain = '1,a,b\n\n'.repeat(40_000);
+  const path = file(`id,a,b\n${plain}2,"two\nlines",b\n${plain}3,a,b\r\n${plain}x,a,b\n`);
+  await expect(runOn(path, COLUMNS, (data) => data.take(1e6))).rejects.toThrow('line 240005:');
+});

@@ -147,3 +147,44 @@ test('long decimals equal Number(text), also beside a rounding boundary', async 
   );
   await expect(expectRead(['1.00000000000000001'], int(), Number)).rejects.toThrow('not a whole number');
 });
+
+test.each(['', '"'])('short decimals of every length, sign and place of the point, within %j', async (quote) => {
+  const cells = Array.from({ length: 17 }, (_, length) => samples(digits(length + 1, length + 1), 3))
+    .flat()
+    .flatMap((run) => [
+      run,
+      ...Array.from({ length: run.length + 1 }, (_, at) => `${run.slice(0, at)}.${run.slice(at)}`),
+    ])
+    .flatMap((cell) => [cell, `-${cell}`]);
+  const quoted = cells.map((cell) => quote + cell + quote);
+  await expectRead(quoted, float(), (cell) => Number(cell.replaceAll('"', '')));
+});
+
+test('one odd cell is noticed wherever it stands in a long column of digits', async () => {
+  const run = samples(digits(1, 8), 263);
+  for (const odd of ['', '-7', '1.5', '123456789', '1'.padEnd(265, '0')]) {
+    for (const at of [0, 1, 2, 3, 127, 128, 255, 260, 261, 262]) {
+      const cells = run.with(at, odd);
+      const { outputs } = await runOn(fileOf(cells), { x: float().nullable() }, (rows) => rows);
+      expect(outputs.result.map(({ x }) => x)).toEqual(cells.map((cell) => (cell === '' ? null : Number(cell))));
+    }
+  }
+});
+
+test('numbers beside each power of ten are written as String(number) has them', async () => {
+  const powers = Array.from({ length: 26 }, (_, index) => Number(`1e${index - 8}`));
+  const numbers = powers
+    .flatMap((power) => [
+      power,
+      power - 1,
+      power + 1,
+      power - 0.5,
+      power + 0.25,
+      power * 0.999999999999999,
+      power * 1.024,
+    ])
+    .flatMap((number) => [number, -number]);
+  const output = folder();
+  await runOn(fileOf([0]), { x: int() }, (data) => data.flatMap(() => numbers.map((x) => ({ x }))), { output });
+  expect(contents(output)['result.csv'].split('\n')).toEqual(['x', ...numbers.map(String), '']);
+});

@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Packer } from '../../src/batch/packer.js';
+import { Unpacker } from '../../src/batch/unpacker.js';
+import { StringCache, TextVector } from '../../src/batch/vector.js';
 import { VectorBuilder } from '../../src/batch/vector-builder.js';
 import { decodeValue } from '../../src/codec/cell-reader.js';
 import { CellWriter } from '../../src/codec/cell-writer.js';
@@ -86,6 +89,11 @@ function throughCodec(value) {
   return decodeValue(writer.written());
 }
 
+function throughCells({ spans }) {
+  const cells = new Packer().keys([new TextVector(spans, new StringCache())], spans.length / 2);
+  return new Unpacker(1, 'key').unpack(cells)[0];
+}
+
 const secondGroup = (length) => new Scratch().i32(length).fill(1);
 
 /** As in a batch: a column of only numbers and nulls is a typed array on the heap. */
@@ -107,7 +115,7 @@ describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
 
   test.each([
     ['as they are', (values) => values],
-    ['after the codec', (values) => column(Array.from(values, throughCodec))],
+    ['after the codec', (values) => (values.spans ? throughCells(values) : column(Array.from(values, throughCodec)))],
   ])('states merge associatively, with an identity, %s', (_, travel) => {
     const merge = (state, later) => {
       state.merge(secondGroup(1), later.states(1, 2).map(travel));
@@ -171,4 +179,19 @@ test('a sum of whole numbers that is no longer exact is refused', async () => {
 test("a user's reducer that forgets to return its state is told so", async () => {
   const forgetful = api.defineReducer({ init: () => 0, add() {}, merge: (a, b) => a + b });
   await expect(reduce([1], api.int(), { forgetful })).rejects.toThrow('must each return the state');
+});
+
+test.each([
+  ['rising', (index) => index],
+  ['falling', (index) => -index],
+  ['up and down', (index) => Math.min(index, 5000 - index)],
+  ['all equal', () => 7],
+  ['of three values', (index) => (index * index) % 3],
+  ['scattered', (index) => ((index * 7919) % 1013) / 8],
+])('quantiles of many numbers that are %s', async (_, valueAt) => {
+  const values = Array.from({ length: 5000 }, (_, index) => valueAt(index) + 0);
+  const fractions = [0, 0.001, 0.25, 0.5, 0.9, 1];
+  const reducers = Object.fromEntries(fractions.map((fraction, at) => [`q${at}`, api.quantile('x', fraction)]));
+  const result = await reduce(values, api.float(), reducers, { partitionSize: '4KiB' });
+  expect(Object.values(result)).toEqual(fractions.map((fraction) => near(plainQuantile(values, fraction))));
 });

@@ -16,18 +16,15 @@ export interface Rows {
   readonly misses: number;
   /** Where the next text with doubled quotes is copied to. */
   unescaped: number;
+  /** -1 if the chunk has no quotes. */
+  readonly quote: number;
+  /** Whether the chunk's text is valid, if any column is text. */
   readonly validUtf8: boolean;
   fault(row: number, problem: string): void;
 }
 
-export function decodeSpans(
-  rows: Rows,
-  place: number,
-  quote: number,
-  nullable: boolean,
-  scratch: Scratch,
-): [Spans, Int32Array] {
-  const { entries, misses } = rows;
+export function decodeSpans(rows: Rows, place: number, nullable: boolean, scratch: Scratch): [Spans, Int32Array] {
+  const { entries, misses, quote } = rows;
   const spans = scratch.spans(entries.length);
   const missCount = kernel.decodeText(
     entries.byteOffset,
@@ -68,7 +65,7 @@ export class FieldDecoder {
 
   private decodeText(rows: Rows): Vector {
     const { column } = this;
-    const [spans, misses] = decodeSpans(rows, this.place, this.form.framing.quote, column.nullable, this.spans);
+    const [spans, misses] = decodeSpans(rows, this.place, column.nullable, this.spans);
     for (const row of misses) rows.fault(row, cellProblem(column.name, '', MISSING));
     for (let row = 0; !rows.validUtf8 && row < rows.entries.length; row++) {
       const bytes = heap.bytes.subarray(spans[row * 2], spans[row * 2] + spans[row * 2 + 1]);
@@ -80,14 +77,14 @@ export class FieldDecoder {
   private decodeNumbers(rows: Rows): Vector {
     const { entries, misses } = rows;
     const { type, unit, nullable } = this.column;
-    const { framing, decimal = '.' } = this.form;
+    const { decimal = '.' } = this.form;
     const values = this.values.f64(entries.length);
     const decode = type === 'timestamp' && !unit ? kernel.decodeTimestamps : kernel.decodeNumbers;
     const missCount = decode(
       entries.byteOffset,
       entries.length,
       this.place,
-      framing.quote,
+      rows.quote,
       nullable,
       values.byteOffset,
       misses,
@@ -98,7 +95,7 @@ export class FieldDecoder {
       kernel.scale(values.byteOffset, values.length, unit === 'seconds' ? 1000 : 1, unit === 'microseconds' ? 1000 : 1);
     if (missCount === 0) return values;
 
-    const [spans] = decodeSpans(rows, this.place, framing.quote, true, this.spans);
+    const [spans] = decodeSpans(rows, this.place, true, this.spans);
     for (const row of heap.i32(misses, missCount)) {
       values[row] = (this.converted(rows, row, textAt(spans, row)) as number | null) ?? Number.NaN;
     }
@@ -107,7 +104,7 @@ export class FieldDecoder {
 
   /** For what the kernel does not parse. A run of equal cells is converted once. */
   private decodeByValue(rows: Rows): Vector {
-    const [spans] = decodeSpans(rows, this.place, this.form.framing.quote, true, this.spans);
+    const [spans] = decodeSpans(rows, this.place, true, this.spans);
     const texts = this.cache.decode(spans);
     this.builder.start(texts.length);
     let value: unknown = null;

@@ -13,6 +13,7 @@ import { Faults } from './odd-records.js';
 export class KernelReader {
   private readonly names: string[];
   private readonly decoders: FieldDecoder[];
+  private readonly hasText: boolean;
   private readonly headerStart: number;
   private readonly chooser: RowChooser;
   private readonly entries = new Scratch();
@@ -28,6 +29,7 @@ export class KernelReader {
   ) {
     this.names = columns.map((column) => column.name);
     this.decoders = columns.map((column, index) => new FieldDecoder(column, form.places[index], form));
+    this.hasText = columns.some((column) => column.type === 'text');
     this.headerStart = new Scratch().store(form.headerStart);
     this.chooser = new RowChooser(this.names);
   }
@@ -43,7 +45,8 @@ export class KernelReader {
       unescaped: this.unescaped.reserve(
         (chunk.end - chunk.start) * (this.columns.length - new Set(this.form.places).size + 1),
       ),
-      validUtf8: isUtf8(heap.bytes.subarray(chunk.start, chunk.end)),
+      quote: chunk.plain ? -1 : this.form.framing.quote,
+      validUtf8: !this.hasText || isUtf8(heap.bytes.subarray(chunk.start, chunk.end)),
       fault: (row, problem) => faults.add(recordOf(row), problem),
     };
     if (this.form.trailingSeparator)
@@ -94,7 +97,7 @@ export class KernelReader {
   }
 
   private checkLastFields(rows: Rows, onFilled: (row: number) => void): void {
-    const [spans] = decodeSpans(rows, this.form.width - 1, this.form.framing.quote, true, this.lastFields);
+    const [spans] = decodeSpans(rows, this.form.width - 1, true, this.lastFields);
     if (totalLength(spans) === 0) return;
     for (let row = 0; row < rows.entries.length; row++) if (spans[row * 2] !== 0) onFilled(row);
   }

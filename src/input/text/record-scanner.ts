@@ -1,5 +1,5 @@
 import { heap, kernel, Scratch } from '../../kernel/heap.js';
-import { RESULT_CURSOR, RESULT_STRAY_QUOTES } from '../../kernel/layout.js';
+import { RESULT_CURSOR, RESULT_PLAIN, RESULT_STRAY_QUOTES } from '../../kernel/layout.js';
 import { copyInto } from '../../support/bytes.js';
 import { formatSize, KiB } from '../../support/units.js';
 import type { Tally } from '../tally.js';
@@ -25,7 +25,9 @@ export class Chunk {
     readonly separators: number,
     readonly recordEnds: Int32Array,
     readonly strayQuotes: Int32Array,
-    private readonly firstLine: number,
+    /** Whether it has no quote and no CR, so that each record is one line. */
+    readonly plain: boolean,
+    readonly firstLine: number,
     private readonly lineEnd: number,
   ) {
     this.end = recordEnds.length > 0 ? this.endOf(recordEnds.length - 1) + 1 : start;
@@ -78,6 +80,7 @@ export class RecordScanner {
   private unscanned = 0;
   private chunkBytes = MIN_CHUNK_BYTES;
   private readonly buffer = new Scratch();
+  private readonly marks = new Scratch();
   private readonly separators = new Scratch();
   private readonly recordEnds = new Scratch();
   private readonly strayQuotes = new Scratch();
@@ -137,7 +140,17 @@ export class RecordScanner {
     const separators = this.separators.reserve(length * 4 + 4);
     const recordEnds = this.recordEnds.reserve(length * 4);
     const strayQuotes = this.strayQuotes.reserve(length * 2);
-    const records = kernel.scan(start, end, framing.delimiter, framing.quote, separators, recordEnds, strayQuotes);
+    const marks = this.marks.reserve(length / 8);
+    const records = kernel.scan(
+      start,
+      end,
+      framing.delimiter,
+      framing.quote,
+      marks,
+      separators,
+      recordEnds,
+      strayQuotes,
+    );
     const strays = heap.i32(strayQuotes, heap.result(RESULT_STRAY_QUOTES));
     const lastSeparator = heap.result(RESULT_CURSOR);
     const chunk = new Chunk(
@@ -145,6 +158,7 @@ export class RecordScanner {
       separators,
       heap.i32(recordEnds, records),
       strays,
+      heap.result(RESULT_PLAIN) === 1,
       tally.report.lines,
       framing.lineEnd,
     );
@@ -155,7 +169,7 @@ export class RecordScanner {
       Math.max(Math.ceil(length / (records + 1)) * CHUNK_RECORDS, MIN_CHUNK_BYTES),
       MAX_CHUNK_BYTES,
     );
-    tally.report.lines = chunk.lineAt(chunk.end);
+    tally.report.lines = chunk.plain && framing.lineEnd === LF ? chunk.firstLine + records : chunk.lineAt(chunk.end);
     this.pending = end - chunk.end;
     this.openField = lastSeparator + 1 - chunk.end;
     if (records > 0) heap.bytes.copyWithin(start, chunk.end, end);

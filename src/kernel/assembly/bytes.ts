@@ -24,9 +24,14 @@ export function setSpan(spans: usize, index: u32, start: usize, length: usize): 
   store<u32>(spans + index * SPAN_BYTES, <u32>length, 4);
 }
 
+/** A mask for the first `length` of 16 bytes. */
+export function firstBytes(length: u32): v128 {
+  return v128.load(KEEP_MASKS + 16 - length);
+}
+
 /** The 16 bytes at `at`, with those from `length` on set to zero. `length` is at most 16. */
 export function loadFirst(at: usize, length: u32): v128 {
-  return v128.and(v128.load(at), v128.load(KEEP_MASKS + 16 - length));
+  return v128.and(v128.load(at), inline.always(firstBytes(length)));
 }
 
 // V8 checks the stack at the head of every loop, so the functions below keep short input out of theirs.
@@ -67,9 +72,19 @@ export function hash(start: usize, length: u32): u32 {
   return <u32>((state * 0x94d049bb_133111eb) >> 32);
 }
 
+export function sumBytes(counts: v128): u32 {
+  const sums = i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts));
+  return (
+    i32x4.extract_lane(sums, 0) +
+    i32x4.extract_lane(sums, 1) +
+    i32x4.extract_lane(sums, 2) +
+    i32x4.extract_lane(sums, 3)
+  );
+}
+
 export function countByte(start: usize, end: usize, byte: u8): u32 {
   const wanted = i8x16.splat(byte);
-  let totals = i32x4.splat(0);
+  let total: u32 = 0;
   let at = start;
   while (at + 64 <= end) {
     // A match is -1, and 31 rounds of four cannot overflow a byte.
@@ -79,10 +94,8 @@ export function countByte(start: usize, end: usize, byte: u8): u32 {
       const second = i8x16.add(i8x16.eq(v128.load(at, 32), wanted), i8x16.eq(v128.load(at, 48), wanted));
       counts = i8x16.sub(counts, i8x16.add(first, second));
     }
-    totals = i32x4.add(totals, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(counts)));
+    total += inline.always(sumBytes(counts));
   }
-  let total = i32x4.extract_lane(totals, 0) + i32x4.extract_lane(totals, 1);
-  total += i32x4.extract_lane(totals, 2) + i32x4.extract_lane(totals, 3);
   for (; at < end; at++) total += <u32>(load<u8>(at) === byte);
   return total;
 }

@@ -2,51 +2,38 @@
 // in `misses` and return how many there are; JavaScript then reads those cells, or says why it cannot.
 import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, setResult, setSpan } from './bytes';
-import { eightDigits, loadDigits, nonDigits } from './digits';
 import { parseNumber } from './parse-number';
 import { parseTimestamp } from './parse-timestamp';
+import { decodeDecimals, decodeDigits } from './short-numbers';
+import { hasNaN } from './vectors';
 
 function fieldEntry(rows: usize, row: u32, field: u32): usize {
   return load<u32>(rows + row * 4) + field * 4;
 }
 
-/**
- * Most columns of integers hold nothing but short runs of digits, which need no unpredictable branch. This goes on
- * for as long as that holds, with up to 4 digits, then 8, then 15, and returns the row reached.
- */
-function decodePlainDigits(rows: usize, count: u32, field: u32, values: usize): u32 {
-  let row: u32 = 0;
-  for (; row < count; row++) {
-    const entry = inline.always(fieldEntry(rows, row, field));
-    const end = load<u32>(entry, 4);
-    const length = end - load<u32>(entry) - 1;
-    const digits = (load<u32>(end - 4) ^ 0x30303030) & ((<u32>-1) << (32 - length * 8));
-    if (length - 1 > 3 || ((digits + 0x76767676) | digits) & 0x80808080) break;
-    const pairs = ((digits * (10 * 256 + 1)) >> 8) & 0x00ff00ff;
-    store<f64>(values + row * 8, <f64>(<i32>((pairs * (100 * 65536 + 1)) >> 16)));
+/** Some loops take up to four rows at a time, so the list goes on with repeats of its first. */
+function padRows(rows: usize, count: u32): void {
+  v128.store(rows + count * 4, v128.load32_splat(rows));
+}
+
+/** Makes NaN of each number that is not whole, and rids the others of negative zero. */
+function keepWhole(values: usize, count: u32): void {
+  for (let at = values; at < values + count * 8; at += 16) {
+    const pair = f64x2.add(v128.load(at), f64x2.splat(0));
+    v128.store(at, v128.or(pair, f64x2.ne(pair, f64x2.trunc(pair))));
   }
-  for (; row < count; row++) {
+}
+
+/** Lists the rows that gave NaN, other than those that are empty and may be. Returns how many they are. */
+function listUnread(rows: usize, count: u32, field: u32, nullable: bool, values: usize, unread: usize): u32 {
+  let listed: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
     const entry = inline.always(fieldEntry(rows, row, field));
-    const end = load<u32>(entry, 4);
-    const length = end - load<u32>(entry) - 1;
-    const digits = inline.always(loadDigits(end - 8)) & ((<u64>-1) << (64 - length * 8));
-    if (length - 1 > 7 || inline.always(nonDigits(digits))) break;
-    store<f64>(values + row * 8, <f64>(<i32>inline.always(eightDigits(digits))));
+    store<u32>(unread + listed * 4, row);
+    listed +=
+      <u32>Number.isNaN(load<f64>(values + row * 8)) & <u32>(load<u32>(entry, 4) - load<u32>(entry) > <u32>nullable);
   }
-  for (; row < count; row++) {
-    const entry = inline.always(fieldEntry(rows, row, field));
-    const end = load<u32>(entry, 4);
-    const length = end - load<u32>(entry) - 1;
-    const mask = (<u64>-1) << (128 - length * 8);
-    const low = inline.always(loadDigits(end - 8)) & select<u64>(<u64>-1, mask, length > 8);
-    const high = inline.always(loadDigits(end - 16)) & select<u64>(mask, 0, length > 8);
-    if (length - 1 > 14 || inline.always(nonDigits(low)) | inline.always(nonDigits(high))) break;
-    store<f64>(
-      values + row * 8,
-      <f64>(<i64>(inline.always(eightDigits(high)) * 100_000_000 + inline.always(eightDigits(low)))),
-    );
-  }
-  return row;
+  return listed;
 }
 
 export function decodeNumbers(
@@ -60,24 +47,30 @@ export function decodeNumbers(
   whole: bool,
   point: u8,
 ): u32 {
+  if (count === 0) return 0;
+  padRows(rows, count);
+  const done = decodeDigits(rows, count, field, values);
+  if (done === count) return 0;
+  const rest = values + done * 8;
+  decodeDecimals(rows + done * 4, count - done, field, quote, point, rest);
+  if (whole) keepWhole(rest, count - done);
+  if (!hasNaN(rest, count - done)) return 0;
+
+  const unread = listUnread(rows, count, field, nullable, values, misses);
   let missCount: u32 = 0;
-  for (let row = decodePlainDigits(rows, count, field, values); row < count; row++) {
+  for (let index: u32 = 0; index < unread; index++) {
+    const row = load<u32>(misses + index * 4);
     const entry = inline.always(fieldEntry(rows, row, field));
-    let start: usize = load<u32>(entry) + 1;
-    let end: usize = load<u32>(entry, 4);
-    if (<i32>load<u8>(start) === quote) {
-      start++;
-      end--;
-    }
-    let value: f64 = NaN;
+    const quoted = <u32>(<i32>load<u8>(load<u32>(entry) + 1) === quote);
+    const start = load<u32>(entry) + 1 + quoted;
+    const end = load<u32>(entry, 4) - quoted;
     let read = nullable;
     if (start < end) {
-      value = inline.always(parseNumber(start, end, point, whole));
       // Adding 0 rids an integer of negative zero.
-      if (whole) value += 0;
+      const value = inline.always(parseNumber(start, end, point, whole)) + (whole ? 0.0 : -0.0);
+      store<f64>(values + row * 8, value);
       read = whole ? value === trunc(value) && abs(value) <= f64.MAX_SAFE_INTEGER : !Number.isNaN(value);
     }
-    store<f64>(values + row * 8, value);
     if (!read) store<u32>(misses + missCount++ * 4, row);
   }
   return missCount;
@@ -121,6 +114,23 @@ function contains(start: usize, end: usize, byte: u8): bool {
   return false;
 }
 
+/** Where there are no quotes, a span follows from two separators. Returns whether any is null. */
+function decodeBareText(rows: usize, count: u32, field: u32, spans: usize): bool {
+  let nulls = i64x2.splat(0);
+  padRows(rows, count);
+  let row: u32 = 0;
+  do {
+    const first = v128.load64_zero(load<u32>(rows + row * 4) + field * 4);
+    const bounds = i32x4.add(v128.load64_lane(load<u32>(rows + row * 4, 4) + field * 4, first, 1), i64x2.splat(1));
+    const pair = i32x4.sub(bounds, i64x2.shl(bounds, 32));
+    const empty = i64x2.eq(i64x2.shr_u(pair, 32), i64x2.splat(0));
+    v128.store(spans + row * 8, v128.andnot(pair, empty));
+    nulls = v128.or(nulls, empty);
+    row += 2;
+  } while (row < count);
+  return v128.any_true(nulls);
+}
+
 /** Text stays where it was read. Only a field with doubled quotes is copied, to `unescaped`. */
 export function decodeText(
   rows: usize,
@@ -132,6 +142,9 @@ export function decodeText(
   misses: usize,
   unescaped: usize,
 ): u32 {
+  setResult(RESULT_CURSOR, unescaped);
+  if (count === 0) return 0;
+  if (quote < 0 && (!decodeBareText(rows, count, field, spans) || nullable)) return 0;
   let missCount: u32 = 0;
   let cursor = unescaped;
   for (let row: u32 = 0; row < count; row++) {

@@ -22,7 +22,7 @@ export function loadDigits(at: usize): u64 {
 }
 
 /** The top bit of each byte that is not a digit. A byte past ASCII may also mark the one after it. */
-export function nonDigits(word: u64): u64 {
+function nonDigits(word: u64): u64 {
   return ((word + 0x76767676_76767676) | word) & 0x80808080_80808080;
 }
 
@@ -31,7 +31,7 @@ export function leadingDigits(word: u64): u32 {
 }
 
 /** The value of eight digits, found by summing pairs, then fours, then all. */
-export function eightDigits(word: u64): u64 {
+function eightDigits(word: u64): u64 {
   const pairs = ((word * (10 * 256 + 1)) >> 8) & 0x00ff00ff_00ff00ff;
   const fours = ((pairs * (100 * 65536 + 1)) >> 16) & 0x0000ffff_0000ffff;
   return (fours * 0x00002710_00000001) >> 32;

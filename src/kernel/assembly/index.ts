@@ -1,8 +1,12 @@
 // The kernel: plain functions over addresses. It never allocates; its callers own all memory.
+//
+// The hottest loops are do-while loops with one exit. In any other, V8 builds its SIMD constants anew each time round.
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn } from './cells';
 export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
 export { intern, lookUp, rehash } from './dictionary';
+export { findImages, imageNumbers, imageTexts, listMisses, moveImages, settleMisses } from './key-cache';
+export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
 export { nearestCentroid } from './nearest';
 export { copyRecords, findGroups, listRecords, orderByBucket } from './records';
 export {
@@ -19,8 +23,9 @@ export {
   mergeSpreads,
   mergeTotals,
 } from './reduce';
-export { formatNumbers, joinCsv } from './render';
-export { scan, selectRows } from './scan';
+export { countFormulas, formatNumbers, joinCsv } from './render';
+export { selectRows } from './rows';
+export { scan } from './scan';
 export { keysBefore, sortKeys } from './sort';
 export { packSortKeys } from './sort-keys';
 export {
@@ -30,7 +35,6 @@ export {
   gatherEvery,
   hasNaN,
   listRows,
-  orderByGroup,
   repeat,
   scale,
   splitAtZeros,

@@ -1,15 +1,4 @@
-import {
-  appendDigits,
-  eightDigits,
-  leadingDigits,
-  loadDigits,
-  MAX_EXACT_POWER,
-  MINUS,
-  nonDigits,
-  PLUS,
-  powerOfTen,
-  ZERO,
-} from './digits';
+import { appendDigits, leadingDigits, loadDigits, MAX_EXACT_POWER, MINUS, PLUS, powerOfTen } from './digits';
 
 const LOWER_E: u8 = 101;
 
@@ -45,7 +34,7 @@ function isFull(mantissa: u64, count: u32): bool {
  * NaN and is left to JavaScript, as does a `whole` number whose digits would be rounded. The byte at `end` is not
  * a digit.
  */
-function parseAnyNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
+export function parseNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
   const negative = load<u8>(start) === MINUS;
   const first = start + <usize>negative;
   let at = first;
@@ -88,40 +77,5 @@ function parseAnyNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
   if (mantissa >> 53) value = whole || exponent > 0 ? NaN : divideLong(mantissa, powerOfTen(-exponent));
   else if (exponent < 0) value /= inline.always(powerOfTen(-exponent));
   else if (exponent > 0) value *= powerOfTen(exponent);
-  return reinterpret<f64>(reinterpret<u64>(value) | ((<u64>negative) << 63));
-}
-
-/**
- * Up to 15 characters, with any point among the last eight: nearly every number, and no loop. The text
- * is loaded from its end, so that each digit lands in its place whatever the length.
- */
-export function parseNumber(start: usize, end: usize, point: u8, whole: bool): f64 {
-  const negative = load<u8>(start) === MINUS;
-  const length = <u32>(end - start) - <u32>negative;
-  let low = inline.always(loadDigits(end - 8));
-  let high: u64 = 0;
-  if (length - 1 < 8) low &= (<u64>-1) << (64 - length * 8);
-  else if (length - 1 < 15) high = inline.always(loadDigits(end - 16)) & ((<u64>-1) << (128 - length * 8));
-  else return parseAnyNumber(start, end, point, whole);
-
-  const marks = inline.always(nonDigits(low));
-  let decimals: u32 = 0;
-  if (marks) {
-    decimals = <u32>clz(marks) >> 3;
-    if (marks & (marks - 1) || load<u8>(end - 1 - decimals) !== point || length === 1)
-      return parseAnyNumber(start, end, point, whole);
-    // The digits before the point move up over it.
-    const before = (marks >> 7) - 1;
-    low = (low & (~before << 8)) | ((low & before) << 8) | (high >> 56);
-    high <<= 8;
-    if (length > 8 && <u32>load<u8>(end - 9) - ZERO > 9) return parseAnyNumber(start, end, point, whole);
-  }
-  let mantissa = inline.always(eightDigits(low));
-  if (high) {
-    if (inline.always(nonDigits(high))) return parseAnyNumber(start, end, point, whole);
-    mantissa += inline.always(eightDigits(high)) * 100_000_000;
-  }
-  let value = <f64>(<i64>mantissa);
-  if (marks) value /= inline.always(powerOfTen(decimals));
   return reinterpret<f64>(reinterpret<u64>(value) | ((<u64>negative) << 63));
 }

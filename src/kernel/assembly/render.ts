@@ -1,6 +1,6 @@
 // Writes results as CSV.
-import { COLUMN_BYTES, RESULT_MISSES } from '../layout';
-import { CR, copy, LF, loadFirst, setResult, setSpan } from './bytes';
+import { COLUMN_BYTES, COLUMN_ENCODED, RESULT_MISSES, SPAN_BYTES } from '../layout';
+import { CR, copy, firstBytes, LF, loadFirst, setResult, spanLength, spanStart } from './bytes';
 import { MINUS, POINT, powerOfTen, ZERO } from './digits';
 
 const COMMA: u8 = 44;
@@ -16,23 +16,51 @@ function spreadDigits(number: u64): u64 {
   return tens | ((pairs - tens * 10) << 8);
 }
 
-/** Writes a whole number below 10^15 at `at`, with a point before its last `decimals` digits and no needless zeros. */
-function writeDecimal(at: usize, whole: f64, decimals: u32, negative: bool, spans: usize, row: u32): void {
-  const upper = floor(whole / 1e8);
-  const high = inline.always(spreadDigits(<u64>(<i64>upper)));
-  const low = inline.always(spreadDigits(<u64>(<i64>(whole - upper * 1e8))));
-  const digits = i64x2.replace_lane(i64x2.splat(high), 1, low);
+/** For a number from 0 to 2^52. Adding that leaves it in the low bits, without the checks of a conversion. */
+function nearestWhole(size: f64): u64 {
+  return reinterpret<u64>(size + 4503599627370496) & 0xfffff_ffffffff;
+}
+
+/** Writes a whole number below 10^8 in the eight bytes at `at`. Returns where its digits start. */
+function writeWhole(at: usize, whole: u32): usize {
+  const digits = inline.always(spreadDigits(whole));
+  store<u64>(at, digits | 0x30303030_30303030);
+  return at + (<usize>ctz(digits | (1 << 56)) >> 3);
+}
+
+/**
+ * Writes a whole number below 10^15 at `at`, with a point before its last `decimals` digits and no needless zeros.
+ * Returns where it starts; its end goes to `span`.
+ */
+function writeDecimal(at: usize, whole: u64, decimals: u32, span: usize): usize {
+  const upper = whole / 100_000_000;
+  const low = inline.always(spreadDigits(whole - upper * 100_000_000));
+  const digits = i64x2.replace_lane(i64x2.splat(inline.always(spreadDigits(upper))), 1, low);
   const nonZero = <u32>i8x16.bitmask(i8x16.ne(digits, i8x16.splat(0)));
-  const point = at + 16 - decimals;
-  v128.store(at, i8x16.add(digits, i8x16.splat(<u8>ZERO)));
-  v128.store(point + 1, v128.load(point));
-  store<u8>(point, POINT);
-  const start = min(at + ctz(nonZero), point - 1);
-  const lastDigit = at + 32 - clz(nonZero);
-  store<u8>(start - 1, MINUS);
-  inline.always(
-    setSpan(spans, row, start - <usize>negative, (lastDigit > point ? lastDigit + 1 : point) - start + <usize>negative),
+  const text = i8x16.add(digits, i8x16.splat(<u8>ZERO));
+  // The digits go once in their places, and those before the point again one byte lower.
+  v128.store(at + 1, text);
+  v128.store(
+    at,
+    v128.bitselect(
+      text,
+      i8x16.shuffle(text, text, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14),
+      inline.always(firstBytes(16 - decimals)),
+    ),
   );
+  const point = at + 16 - decimals;
+  store<u8>(point, POINT);
+  const lastDigit = at + 32 - clz(nonZero);
+  store<u32>(span, <u32>select<usize>(lastDigit + 1, point, lastDigit > point), 4);
+  return min(at + ctz(nonZero), point - 1);
+}
+
+/** How many of 15 digits are left for decimals. */
+function decimalsFor(size: f64): u32 {
+  // 1233 / 4096 is a little under the logarithm of 2, so the exponent gives the count or one too few.
+  const exponent = max(<i32>(reinterpret<u64>(size) >> 52) - 1022, 0);
+  const atLeast = min((exponent * 1233) >> 12, 15);
+  return max(15 - atLeast - <i32>(size >= powerOfTen(atLeast)), 0);
 }
 
 /**
@@ -44,33 +72,51 @@ export function formatNumbers(values: usize, count: u32, to: usize, width: u32, 
   for (let row: u32 = 0; row < count; row++) {
     const value = load<f64>(values + row * 8);
     const size = abs(value);
-    inline.always(setSpan(spans, row, 0, 0));
-    if (Number.isNaN(value)) continue;
-
-    let decimals = 0;
-    let scaled = size;
-    if (size !== trunc(size)) {
-      decimals = 15;
-      while (decimals > 0 && size >= powerOfTen(15 - decimals)) decimals--;
-      scaled = nearest(size * powerOfTen(decimals));
+    const span = spans + row * SPAN_BYTES;
+    const at = to + row * width + 1;
+    let start: usize;
+    if (size < 1e8 && size === trunc(size)) {
+      start = inline.always(writeWhole(at, <u32>inline.always(nearestWhole(size))));
+      store<u32>(span, <u32>at + 8, 4);
+    } else {
+      const decimals = size === trunc(size) ? 0 : inline.always(decimalsFor(size));
+      const scaled = nearest(size * powerOfTen(decimals));
+      if (size < 1e-6 || scaled >= 1e15 || scaled / powerOfTen(decimals) !== size) {
+        store<u64>(span, 0);
+        if (!Number.isNaN(value)) store<u32>(misses + missCount++ * 4, row);
+        continue;
+      }
+      start = inline.always(writeDecimal(at, inline.always(nearestWhole(scaled)), decimals, span));
     }
-    if ((decimals > 0 && size < 1e-6) || scaled >= 1e15 || scaled / powerOfTen(decimals) !== size) {
-      store<u32>(misses + missCount++ * 4, row);
-      continue;
-    }
-    inline.always(writeDecimal(to + row * width + 1, scaled, decimals, value < 0, spans, row));
+    store<u8>(start - 1, MINUS);
+    start -= <usize>(value < 0);
+    store<u32>(span, <u32>start);
+    store<u32>(span, load<u32>(span, 4) - <u32>start, 4);
   }
   setResult(RESULT_MISSES, missCount);
 }
 
-function needsQuotes(start: usize, length: u32): bool {
-  for (let done: u32 = 0; done < length; done += 16) {
-    const bytes = inline.always(loadFirst(start + done, min<u32>(length - done, 16)));
-    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(COMMA)), i8x16.eq(bytes, i8x16.splat(QUOTE)));
-    const lineEnds = v128.or(i8x16.eq(bytes, i8x16.splat(LF)), i8x16.eq(bytes, i8x16.splat(CR)));
-    if (v128.any_true(v128.or(marks, lineEnds))) return true;
+/** Counts the cells that start with one of the 16 bytes at `starters`. */
+export function countFormulas(spans: usize, count: u32, starters: usize): u32 {
+  const wanted = v128.load(starters);
+  let found: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    const first = v128.load8_splat(inline.always(spanStart(spans, row)));
+    if (v128.any_true(i8x16.eq(first, wanted)) && inline.always(spanLength(spans, row)) > 0) found++;
   }
-  return false;
+  return found;
+}
+
+function hasSpecial(bytes: v128): bool {
+  const marks = v128.or(i8x16.eq(bytes, i8x16.splat(COMMA)), i8x16.eq(bytes, i8x16.splat(QUOTE)));
+  return v128.any_true(v128.or(marks, v128.or(i8x16.eq(bytes, i8x16.splat(LF)), i8x16.eq(bytes, i8x16.splat(CR)))));
+}
+
+function needsQuotes(start: usize, length: u32): bool {
+  let done: u32 = 0;
+  if (length > 16)
+    for (; length - done > 16; done += 16) if (inline.always(hasSpecial(v128.load(start + done)))) return true;
+  return inline.always(hasSpecial(inline.always(loadFirst(start + done, length - done))));
 }
 
 function writeQuoted(to: usize, start: usize, length: u32): usize {
@@ -84,16 +130,29 @@ function writeQuoted(to: usize, start: usize, length: u32): usize {
   return at + 1;
 }
 
-/** Joins columns of text into lines at `to`. Returns the end. */
+function anyNeedsQuotes(spans: usize, count: u32): bool {
+  for (let row: u32 = 0; row < count; row++) {
+    if (inline.always(needsQuotes(inline.always(spanStart(spans, row)), inline.always(spanLength(spans, row)))))
+      return true;
+  }
+  return false;
+}
+
+/** Joins columns of text into lines at `to`. Returns the end. Columns that turn out to need no quotes become encoded. */
 export function joinCsv(columns: usize, columnCount: u32, count: u32, to: usize): usize {
+  const columnsEnd = columns + columnCount * COLUMN_BYTES;
+  for (let column = columns; column < columnsEnd; column += COLUMN_BYTES) {
+    if (load<u32>(column) !== COLUMN_ENCODED && !anyNeedsQuotes(load<u32>(column, 4), count))
+      store<u32>(column, COLUMN_ENCODED);
+  }
   let at = to;
   for (let row: u32 = 0; row < count; row++) {
     const lineStart = at;
-    for (let column: u32 = 0; column < columnCount; column++) {
-      const span = load<u32>(columns + column * COLUMN_BYTES, 4) + row * 8;
+    for (let column = columns; column < columnsEnd; column += COLUMN_BYTES) {
+      const span = load<u32>(column, 4) + row * 8;
       const start = load<u32>(span);
       const length = load<u32>(span, 4);
-      if (inline.always(needsQuotes(start, length))) at = writeQuoted(at, start, length);
+      if (load<u32>(column) !== COLUMN_ENCODED && needsQuotes(start, length)) at = writeQuoted(at, start, length);
       else at = inline.always(copy(at, start, length));
       store<u8>(at++, COMMA);
     }

@@ -3,8 +3,9 @@
 // `separators` receives the address of the byte before the text, then of every delimiter, CR and LF outside
 // quotes, so a field lies between two neighbouring entries. Any CR or LF ends a record. CRLF thus leaves a
 // blank record, which is dropped like any blank line, and every style of line end takes the same path.
-import { RESULT_CURSOR, RESULT_ODD_RECORDS, RESULT_STRAY_QUOTES } from '../layout';
-import { CR, equal, LF, matches, setResult } from './bytes';
+import { RESULT_CURSOR, RESULT_PLAIN, RESULT_STRAY_QUOTES } from '../layout';
+import { listMarked } from './bit-lists';
+import { CR, LF, matches, setResult, sumBytes } from './bytes';
 
 /** Each bit becomes the parity of the bits up to it: set from an opening quote until its closing one. */
 function prefixParity(quotes: u64): u64 {
@@ -16,51 +17,25 @@ function prefixParity(quotes: u64): u64 {
   return bits ^ (bits << 32);
 }
 
-/** Writes the addresses of the lowest four bits, whether or not there are so many, and returns the other bits. */
-function writeFour(at: usize, block: usize, found: u64): u64 {
-  const second = found & (found - 1);
-  const third = second & (second - 1);
-  const fourth = third & (third - 1);
-  store<u32>(at, <u32>block + <u32>ctz(found));
-  store<u32>(at, <u32>block + <u32>ctz(second), 4);
-  store<u32>(at, <u32>block + <u32>ctz(third), 8);
-  store<u32>(at, <u32>block + <u32>ctz(fourth), 12);
-  return fourth & (fourth - 1);
-}
-
-/** Writes twelve addresses at a time, whatever is left, since a mispredicted branch costs more than they do. */
-function appendAddresses(list: usize, block: usize, found: u64): usize {
-  let bits = inline.always(writeFour(list, block, found));
-  bits = inline.always(writeFour(list + 16, block, bits));
-  bits = inline.always(writeFour(list + 32, block, bits));
-  if (bits) {
-    for (let at = list + 48; bits; at += 48) {
-      bits = inline.always(writeFour(at, block, bits));
-      bits = inline.always(writeFour(at + 16, block, bits));
-      bits = inline.always(writeFour(at + 32, block, bits));
-    }
-  }
-  return list + <usize>popcnt(found) * 4;
+function either(bytes: v128, first: v128, second: v128): v128 {
+  return v128.or(i8x16.eq(bytes, first), i8x16.eq(bytes, second));
 }
 
 function hasEither(block: usize, first: v128, second: v128): bool {
-  const a = v128.or(i8x16.eq(v128.load(block), first), i8x16.eq(v128.load(block), second));
-  const b = v128.or(i8x16.eq(v128.load(block, 16), first), i8x16.eq(v128.load(block, 16), second));
-  const c = v128.or(i8x16.eq(v128.load(block, 32), first), i8x16.eq(v128.load(block, 32), second));
-  const d = v128.or(i8x16.eq(v128.load(block, 48), first), i8x16.eq(v128.load(block, 48), second));
+  const a = inline.always(either(v128.load(block), first, second));
+  const b = inline.always(either(v128.load(block, 16), first, second));
+  const c = inline.always(either(v128.load(block, 32), first, second));
+  const d = inline.always(either(v128.load(block, 48), first, second));
   return v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)));
 }
 
-/**
- * Returns the number of complete records. `recordEnds` receives, for each, the address of its last entry in
- * `separators`. `strayQuotes` receives the address of any text that directly follows a closing quote.
- * The cursor result is the last separator's address. A negative `quote` turns quoting off.
- */
-export function scan(
+/** Marks the separators of any text, and lists its records. Returns how many those are. */
+function markAny(
   start: usize,
   end: usize,
   delimiter: u8,
   quote: i32,
+  marks: usize,
   separators: usize,
   recordEnds: usize,
   strayQuotes: usize,
@@ -69,7 +44,6 @@ export function scan(
   const quoteBytes = i8x16.splat(quote < 0 ? CR : <u8>quote);
   const lineFeeds = i8x16.splat(LF);
   const returns = i8x16.splat(CR);
-  store<u32>(separators, <u32>start - 1);
   let nextSeparator = separators + 4;
   let nextRecord = recordEnds;
   let nextStray = strayQuotes;
@@ -78,7 +52,8 @@ export function scan(
   let afterClosing: u64 = 0;
   let afterSeparator: u64 = 1;
 
-  for (let block = start; block < end; block += 64) {
+  let block = start;
+  do {
     const valid: u64 = end - block < 64 ? ((<u64>1) << (end - block)) - 1 : <u64>-1;
     let lineEnds = inline.always(matches(block, lineFeeds));
     let quotes: u64 = 0;
@@ -99,8 +74,10 @@ export function scan(
         quotes ^= bare & (0 - bare);
       } while (bare);
       const closing = quotes & ~quoted;
-      const stray = ((closing << 1) | afterClosing) & ~(found | quotes) & valid;
-      if (stray) nextStray = appendAddresses(nextStray, block, stray);
+      for (let stray = ((closing << 1) | afterClosing) & ~(found | quotes) & valid; stray; stray &= stray - 1) {
+        store<u32>(nextStray, <u32>block + <u32>ctz(stray));
+        nextStray += 4;
+      }
       found &= ~quoted;
       inQuotes = <u64>(<i64>quoted >> 63);
       afterClosing = closing >> 63;
@@ -111,47 +88,118 @@ export function scan(
       store<u32>(nextRecord, <u32>nextSeparator + <u32>popcnt(found & (ends - 1) & ~ends) * 4);
       nextRecord += 4;
     }
-    nextSeparator = inline.always(appendAddresses(nextSeparator, block, found));
-  }
-  setResult(RESULT_CURSOR, load<u32>(nextSeparator - 4));
+    store<u64>(marks + (block - start) / 8, found);
+    nextSeparator += <usize>popcnt(found) * 4;
+    block += 64;
+  } while (block < end);
   setResult(RESULT_STRAY_QUOTES, (nextStray - strayQuotes) / 4);
   return <u32>((nextRecord - recordEnds) / 4);
 }
 
+/** A match is -1, and the counts of this much text cannot overflow a byte. */
+const COUNTED_BYTES = 2048;
+
+/** Marks the separators of a little text, and counts its lines. It gives -1 for text with a quote or a CR. */
+function markLines(start: usize, end: usize, delimiter: u8, quote: u8, marks: usize): i32 {
+  const delimiters = i8x16.splat(delimiter);
+  const quotes = i8x16.splat(quote);
+  const lineFeeds = i8x16.splat(LF);
+  const returns = i8x16.splat(CR);
+  let counts = i8x16.splat(0);
+  let special = i8x16.splat(0);
+  let block = start;
+  let to = marks;
+  do {
+    const a = v128.load(block);
+    const b = v128.load(block, 16);
+    const c = v128.load(block, 32);
+    const d = v128.load(block, 48);
+    store<u16>(to, i8x16.bitmask(inline.always(either(a, delimiters, lineFeeds))));
+    store<u16>(to, i8x16.bitmask(inline.always(either(b, delimiters, lineFeeds))), 2);
+    store<u16>(to, i8x16.bitmask(inline.always(either(c, delimiters, lineFeeds))), 4);
+    store<u16>(to, i8x16.bitmask(inline.always(either(d, delimiters, lineFeeds))), 6);
+    counts = i8x16.sub(counts, i8x16.add(i8x16.eq(a, lineFeeds), i8x16.eq(b, lineFeeds)));
+    counts = i8x16.sub(counts, i8x16.add(i8x16.eq(c, lineFeeds), i8x16.eq(d, lineFeeds)));
+    special = v128.or(
+      special,
+      v128.or(inline.always(either(a, quotes, returns)), inline.always(either(b, quotes, returns))),
+    );
+    special = v128.or(
+      special,
+      v128.or(inline.always(either(c, quotes, returns)), inline.always(either(d, quotes, returns))),
+    );
+    block += 64;
+    to += 8;
+  } while (block < end);
+  return v128.any_true(special) ? -1 : inline.always(sumBytes(counts));
+}
+
+/** Like `markLines`, for any length. */
+function markPlain(start: usize, end: usize, delimiter: u8, quote: i32, marks: usize): i32 {
+  // The last block is filled up with bytes that are not ASCII, and so mean nothing.
+  for (let at = end; at < end + 64; at += 16) v128.store(at, i8x16.splat(-1));
+  let total = 0;
+  for (let at = start; at < end; at += COUNTED_BYTES) {
+    const stop = min(end, at + COUNTED_BYTES);
+    const lines = markLines(at, stop, delimiter, quote < 0 ? CR : <u8>quote, marks + (at - start) / 8);
+    if (lines < 0) return -1;
+    total += lines;
+  }
+  return total;
+}
+
+function endsLine(entry: usize): bool {
+  return load<u8>(load<u32>(entry)) === LF;
+}
+
+/** Lists entries that are `width` apart, and returns whether all of them end lines. */
+function listEvery(separators: usize, width: usize, lines: u32, recordEnds: usize): bool {
+  let others: u32 = 0;
+  let entry = separators;
+  let at = recordEnds;
+  do {
+    entry += width;
+    others |= load<u8>(load<u32>(entry)) ^ LF;
+    store<u32>(at, <u32>entry);
+    at += 4;
+  } while (at < recordEnds + lines * 4);
+  return others === 0;
+}
+
+/** Lists the records of plain text. It first tries if all are as wide as the first, which needs one look at each. */
+function listLines(separators: usize, listEnd: usize, lines: u32, recordEnds: usize): void {
+  let width: usize = 4;
+  while (!inline.always(endsLine(separators + width))) width += 4;
+  if (<u64>lines * <u64>width < <u64>(listEnd - separators) && listEvery(separators, width, lines, recordEnds)) return;
+  let record: u32 = 0;
+  for (let entry = separators + 4; entry < listEnd; entry += 4) {
+    store<u32>(recordEnds + record * 4, <u32>entry);
+    record += <u32>inline.always(endsLine(entry));
+  }
+}
+
 /**
- * Sorts records into rows and odd ones, and drops blank lines. Returns the number of rows.
- *
- * `rows` receives the address of each row's first entry in `separators`. `oddRecords` receives the index of
- * each record with another number of fields, with nothing but delimiters, or starting like the header.
+ * Returns the number of complete records. `recordEnds` receives, for each, the address of its last entry in
+ * `separators`. `strayQuotes` receives the address of any text that directly follows a closing quote. `marks` is
+ * room for a bit per byte. The cursor result is the last separator's address. A negative `quote` turns quoting off.
  */
-export function selectRows(
+export function scan(
+  start: usize,
+  end: usize,
+  delimiter: u8,
+  quote: i32,
+  marks: usize,
   separators: usize,
   recordEnds: usize,
-  records: u32,
-  fields: u32,
-  header: usize,
-  headerLength: u32,
-  rows: usize,
-  oddRecords: usize,
+  strayQuotes: usize,
 ): u32 {
-  let rowCount: u32 = 0;
-  let oddCount: u32 = 0;
-  let first = separators;
-  for (let record: u32 = 0; record < records; record++) {
-    const last: usize = load<u32>(recordEnds + record * 4);
-    const start = load<u32>(first) + 1;
-    const length = load<u32>(last) - start;
-    if (length > 0) {
-      // A header from the middle of joined files can keep its byte-order mark.
-      const likeHeader =
-        headerLength > 0 &&
-        ((load<u32>(start) & 0xffffff) === 0xbfbbef ||
-          (load<u8>(start) === load<u8>(header) && inline.always(equal(start, header, headerLength))));
-      if (last - first === fields * 4 && length >= fields && !likeHeader) store<u32>(rows + rowCount++ * 4, <u32>first);
-      else store<u32>(oddRecords + oddCount++ * 4, record);
-    }
-    first = last;
-  }
-  setResult(RESULT_ODD_RECORDS, oddCount);
-  return rowCount;
+  setResult(RESULT_STRAY_QUOTES, 0);
+  const lines = markPlain(start, end, delimiter, quote, marks);
+  const records = lines < 0 ? markAny(start, end, delimiter, quote, marks, separators, recordEnds, strayQuotes) : lines;
+  store<u32>(separators, <u32>start - 1);
+  const listEnd = listMarked(marks, start, end, separators + 4);
+  if (lines > 0) listLines(separators, listEnd, lines, recordEnds);
+  setResult(RESULT_PLAIN, <usize>(lines >= 0));
+  setResult(RESULT_CURSOR, load<u32>(listEnd - 4));
+  return records;
 }

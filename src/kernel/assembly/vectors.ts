@@ -1,7 +1,6 @@
 // Small loops over columns. They cost less here than in JavaScript, and are compiled once for all workers.
 import { RESULT_CURSOR } from '../layout';
 import { copy, equal, matches, setResult, setSpan, spanLength, spanStart } from './bytes';
-import { countsToStarts } from './records';
 
 /** Copies the 8-byte items (numbers or spans) at `indexes` into `to`. */
 export function gather(from: usize, indexes: usize, count: u32, to: usize): void {
@@ -20,11 +19,14 @@ export function repeat(from: usize, length: u32, times: u32, to: usize): void {
   for (let at = to; at < to + times * length; ) at = inline.always(copy(at, from, length));
 }
 
-/** Reads both ends of the items at `indexes`. WebAssembly has no prefetch, and the sum keeps the loads alive. */
-export function touch(items: usize, size: u32, indexes: usize, count: u32): u32 {
+/**
+ * Reads both ends of `size` bytes at each of the `indexes`, which count in `step`s. WebAssembly has no prefetch, and
+ * the sum keeps the loads alive.
+ */
+export function touch(items: usize, step: u32, size: u32, indexes: usize, count: u32): u32 {
   let sum: u32 = 0;
   for (let index: u32 = 0; index < count; index++) {
-    const item = items + load<u32>(indexes + index * 4) * size;
+    const item = items + load<u32>(indexes + index * 4) * step;
     sum += load<u32>(item) + load<u32>(item + size - 4);
   }
   return sum;
@@ -44,20 +46,6 @@ export function splitAtZeros(start: usize, end: usize, spans: usize, room: u32):
     }
   }
   return count;
-}
-
-/** A counting sort of numbers by their groups. `ends` starts as zeros and receives where each group ends. */
-export function orderByGroup(groups: usize, numbers: usize, count: u32, ends: usize, groupCount: u32, to: usize): void {
-  for (let row: u32 = 0; row < count; row++) {
-    const counter = ends + load<u32>(groups + row * 4) * 4;
-    store<u32>(counter, load<u32>(counter) + 1);
-  }
-  countsToStarts(ends, groupCount);
-  for (let row: u32 = 0; row < count; row++) {
-    const counter = ends + load<u32>(groups + row * 4) * 4;
-    store<u64>(to + load<u32>(counter) * 8, load<u64>(numbers + row * 8));
-    store<u32>(counter, load<u32>(counter) + 1);
-  }
 }
 
 export function hasNaN(numbers: usize, count: u32): bool {

@@ -8,7 +8,7 @@ import { sizeOf } from '../../shuffle/block.js';
 import { loadRecords, RecordOrderer } from '../../shuffle/record-list.js';
 import { gatherSlices } from '../../shuffle/split.js';
 import type { Operator, TaskContext } from '../context.js';
-import { Groups, reducerValues } from '../groups.js';
+import { Groups } from '../groups.js';
 import { checkStates } from '../oversize.js';
 
 /** Buckets are merged together until they have this many groups, which keeps the table in the cache. */
@@ -37,11 +37,7 @@ export function merge(source: SourceOf<'merge'>, next: Operator, context: TaskCo
   const keys = new Unpacker(source.keys.length, 'key');
 
   function takeIn(records: Spans): void {
-    const codes = groups.codesOf(records);
-    const vectors = states.unpack(records).map(reducerValues);
-    groups.accumulators.forEach((accumulator, index) => {
-      accumulator.merge(codes, vectors.splice(0, reducers[index].stateWidth));
-    });
+    groups.merge(groups.codesOf(records), states.unpack(records));
   }
 
   function giveOut(): void {

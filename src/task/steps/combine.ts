@@ -4,17 +4,22 @@ import { heap, Scratch, sliceSpans } from '../../kernel/heap.js';
 import type { StepOf } from '../../plan/plan.js';
 import type { Operator, TaskContext } from '../context.js';
 import { Groups, reducerValues } from '../groups.js';
+import { KeyCache } from '../key-cache.js';
 
 /** What a group is reckoned to take, beside its key, when deciding that a table is full. */
 const GROUP_BYTES = 24;
 
 /** Reduces a task's rows to one partial state for each key. */
 export function combine(step: StepOf<'combine'>, context: TaskContext): Operator {
-  const reducers = context.node<'aggregate'>(step.node).reducers.map(([, reducer]) => reducer);
+  const node = context.node<'aggregate'>(step.node);
+  const reducers = node.reducers.map(([, reducer]) => reducer);
   const groups = new Groups(reducers, step.types);
   const { dictionary } = groups;
   const keyPicker = new ColumnPicker(step.keys);
   const packer = new Packer();
+  const cache = new KeyCache(node, step.keys.length, (columns, count) =>
+    dictionary.intern(packer.keys(columns, count)),
+  );
   const zeros = new Scratch();
   const records = context.recordBuffer(step.target);
   const inputs = reducers.map(({ addRow }, index) =>
@@ -47,7 +52,7 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
     push(batch) {
       const codes =
         step.keys.length > 0
-          ? groups.codesOf(packer.keys(keyPicker.pick(batch), batch.length))
+          ? groups.prepare(cache.codesOf(keyPicker.pick(batch), batch.length))
           : onlyGroup(batch.length);
       groups.accumulators.forEach((accumulator, index) => {
         const input = inputs[index];
@@ -58,6 +63,7 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Operator
       if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < maxRows) return;
       flush();
       groups.clear();
+      cache.clear();
       rows = 0;
     },
     finish: flush,

@@ -4,9 +4,9 @@ import { type Batch, ColumnPicker } from '../../batch/batch.js';
 import { Packer, SpanEncoder } from '../../batch/packer.js';
 import { TextVector, type Vector, valuesOf } from '../../batch/vector.js';
 import { readText } from '../../codec/text.js';
-import { heap, kernel, Scratch, type Spans } from '../../kernel/heap.js';
+import { heap, kernel, Scratch, type Spans, spanCount } from '../../kernel/heap.js';
 import { RESULT_MISSES } from '../../kernel/layout.js';
-import { type FormulaGuard, jsonPrefixes, jsonText, startsFormula } from '../../output/cell-text.js';
+import { FORMULA_STARTERS, type FormulaGuard, jsonPrefixes, jsonText } from '../../output/cell-text.js';
 import type { Schema, StepOf } from '../../plan/plan.js';
 import type { TypeName } from '../../reducers/reducer.js';
 import { copyInto } from '../../support/bytes.js';
@@ -21,6 +21,7 @@ class CellSpeller {
   private readonly spans = new Scratch();
   private readonly misses = new Scratch();
   private readonly encoder = new SpanEncoder();
+  private readonly starters = new Scratch().store(Buffer.alloc(16, FORMULA_STARTERS));
 
   constructor(
     private readonly type: TypeName | undefined,
@@ -30,7 +31,7 @@ class CellSpeller {
   spell(vector: Vector): Spans {
     if (vector instanceof Float64Array && this.type !== 'timestamp') return this.spellNumbers(vector);
     if (vector instanceof TextVector) {
-      const formulas = countFormulas(vector.spans);
+      const formulas = kernel.countFormulas(vector.spans.byteOffset, spanCount(vector.spans), this.starters);
       if (formulas === 0 || !this.guard.defuse) {
         this.guard.found += formulas;
         return vector.spans;
@@ -64,13 +65,6 @@ class CellSpeller {
   }
 }
 
-function countFormulas(spans: Spans): number {
-  const { bytes } = heap;
-  let count = 0;
-  for (let at = 0; at < spans.length; at += 2) if (spans[at + 1] > 0 && startsFormula(bytes[spans[at]])) count++;
-  return count;
-}
-
 type Renderer = (vectors: Vector[], batch: Batch) => Uint8Array;
 
 function csvRenderer(schema: Schema, guard: FormulaGuard): Renderer {
@@ -79,6 +73,7 @@ function csvRenderer(schema: Schema, guard: FormulaGuard): Renderer {
   return (vectors, { length }) => {
     const text = packer.csv(
       vectors.map((vector, index) => spellers[index].spell(vector)),
+      vectors.map((vector) => vector instanceof Float64Array),
       length,
     );
     // Half a surrogate pair has no form in UTF-8.
