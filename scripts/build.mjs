@@ -93,6 +93,41 @@ function bundleWithLazyParts(name, entry) {
   return bundle({ [name]: entry }, { splitting: true, plugins: [lazyBuiltins, keepTogether(entry)] });
 }
 
+/** Libraries that few runs need. Each has a file of its own, so that it stays out of the bytecode cache. */
+const HEAVY_LIBRARIES = {
+  '@observablehq/plot': 'export { barX, dot, gridX, gridY, line, plot, rect, ruleX, ruleY, text }',
+  linkedom: 'export { parseHTML }',
+  'tar-stream': 'export { extract }',
+  yargs: "export { default as 'module.exports' }",
+};
+
+const libraryFile = (name) => `libraries/${name.split('/').at(-1)}.js`;
+
+function bundleLibrary([name, exports]) {
+  const stdin = { contents: `${exports} from '${name}';`, resolveDir: root };
+  return bundle(undefined, { stdin, outdir: undefined, outfile: `dist/${libraryFile(name)}`, plugins: [lazyBuiltins] });
+}
+
+const BUILD_DIGEST = JSON.stringify(digestOf([...SOURCES, 'package-lock.json']).slice(0, 12));
+const inBuildFolder = { BUILD_DIGEST, BUILD_FOLDER: '__dirname', 'import.meta.url': '__filename' };
+
+/** A function expression, as `src/launch/code-cache.ts` wants it. What it imports lazily is evaluated lazily. */
+function bundleForCache(name, entry) {
+  return bundle(
+    { [`${name}-bundle`]: entry },
+    {
+      format: 'cjs',
+      banner: { js: "(function (module, require, __filename, __dirname, HOST_IMPORT) { 'use strict';" },
+      footer: { js: '})' },
+      define: inBuildFolder,
+      supported: { 'dynamic-import': false },
+      plugins: Object.keys(HEAVY_LIBRARIES).map((library) =>
+        linkTo(new RegExp(`^${library}$`), `./${libraryFile(library)}`),
+      ),
+    },
+  );
+}
+
 /** Each module costs every thread a millisecond or two, so the parts are bundled apart and share no chunks. */
 async function bundleAll() {
   const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
@@ -100,8 +135,17 @@ async function bundleAll() {
     bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
     bundle({ testing: 'src/testing/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
     bundleWithLazyParts('execute', 'src/driver/execute.ts'),
-    bundleWithLazyParts('cli', 'src/cli/main.ts'),
-    bundleWithLazyParts('worker', 'src/runners/worker.ts'),
+    bundle(
+      { cli: 'src/launch/cli.ts' },
+      { define: { BUILD_DIGEST, BUILD_FOLDER: 'import.meta.dirname' }, plugins: [lazyBuiltins] },
+    ),
+    bundle(
+      { worker: 'src/launch/worker.ts' },
+      { format: 'cjs', outExtension: { '.js': '.cjs' }, define: inBuildFolder },
+    ),
+    bundleForCache('cli', 'src/cli/main.ts'),
+    bundleForCache('worker', 'src/runners/worker.ts'),
+    ...Object.entries(HEAVY_LIBRARIES).map(bundleLibrary),
     bundle({ 'clinic-host': 'src/profile/clinic-host.ts' }),
     // A Spark executor has no packages installed.
     bundle({ 'spark/executor': 'src/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
@@ -142,4 +186,6 @@ for (const name of readdirSync('dist')) {
 buildKernel();
 writeLicences(await bundleAll());
 writeDeclarations();
+// The first command that is run makes the bytecode cache.
+execFileSync(process.execPath, ['dist/cli.js', '--version']);
 new Stamp('dist/.built', digestOf(SOURCES)).save();

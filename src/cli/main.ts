@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { isMillraceError } from '../support/errors.js';
 import { logToStandardError } from '../support/logging.js';
 import { runCommand } from './parse.js';

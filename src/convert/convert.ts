@@ -1,4 +1,5 @@
 // A conversion is an ordinary run, of a job whose columns are those that a first look finds in the files.
+
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Extras, execute } from '../driver/execute.js';
@@ -17,6 +18,7 @@ import type { Format } from '../output/formats.js';
 import { abortable } from '../support/abortable.js';
 import { distPath } from '../support/dist.js';
 import { isMillraceError, MillraceError } from '../support/errors.js';
+import { importModule } from '../support/import-module.js';
 import { TempFolder } from '../support/temp-folder.js';
 import { withoutCredentials } from '../support/urls.js';
 import { listed } from '../support/wording.js';
@@ -86,7 +88,7 @@ class Converter {
     const found = allColumns(files, schemaJob ? mapped(columnsOf(schemaJob, header)) : []);
     const columns = retyped(renamed(found, Object.fromEntries(mapping)), types);
 
-    const job: Job = (await import(pathToFileURL(distPath('convert-job.js')).href)).default;
+    const job = (await importModule(pathToFileURL(distPath('convert-job.js')).href)).default as Job;
     return execute(
       // The driver opens the files as the schema's job would. Workers need only the columns.
       { ...job, inputs: { rows: input } },

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { isJob, type Job } from '../job/define-job.js';
 import { distPath } from '../support/dist.js';
 import { MillraceError } from '../support/errors.js';
+import { importModule } from '../support/import-module.js';
 import type { TempFolder } from '../support/temp-folder.js';
 import { withoutCredentials } from '../support/urls.js';
 import { quoted, suggestion } from '../support/wording.js';
@@ -29,11 +30,11 @@ async function compiled(file: string, temp: TempFolder): Promise<string> {
 async function importJob(file: string, module: string, shownAs: string): Promise<LoadedJob> {
   let job: Job | undefined;
   try {
-    job = findJob(await import(module));
+    job = findJob(await importModule(module));
   } catch (error) {
     const unknown = /module '.*index\.js' does not provide an export named '(.*)'/.exec(String(error))?.[1];
     if (!unknown) throw jobError(error, module);
-    const names = Object.keys(await import(pathToFileURL(distPath('index.js')).href));
+    const names = Object.keys(await importModule(pathToFileURL(distPath('index.js')).href));
     throw new MillraceError(
       'job',
       `${shownAs} imports ${quoted(unknown)}, which millrace does not export. ${suggestion(unknown, names)}`,

@@ -2,12 +2,13 @@
 import type { Graph } from '../job/graph.js';
 import { findJob } from '../modules/find-job.js';
 import { MillraceError } from '../support/errors.js';
+import { importModule } from '../support/import-module.js';
 import { quoted } from '../support/wording.js';
 import { runTask } from '../task/run-task.js';
 import type { RunSetup, Task, TaskResult } from '../task/task.js';
 
 async function buildGraph({ module, jobName, params, headers, nodeCount }: RunSetup): Promise<Graph> {
-  const job = findJob(await import(module), jobName);
+  const job = findJob(await importModule(module), jobName);
   if (!job)
     throw new MillraceError(
       'job',

@@ -43,7 +43,7 @@ export class ThreadRunner implements Runner {
     // Importing a CommonJS package as a module would first scan its source for exports.
     const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
     this.pool = new Pool({
-      filename: distPath('worker.js'),
+      filename: distPath('worker.cjs'),
       minThreads: sparingly ? 1 : workers,
       maxThreads: workers,
       idleTimeout: Infinity,

@@ -18,15 +18,12 @@ test('the page stays small however many tasks there are', () => {
   expect(reportPage(study([trial([Array(200_000).fill(0.1)])])).length).toBeLessThan(200_000);
 });
 
-test('the charting library is in one chunk, which nothing imports statically', () => {
+test('the charting library is in none of the files that a run loads', () => {
   const dist = join(root, 'dist');
-  const sources = readdirSync(dist, { recursive: true })
+  const holders = readdirSync(dist, { recursive: true })
     .filter((path) => path.endsWith('.js'))
-    .map((path) => ({ path, text: readFileSync(join(dist, path), 'utf8') }));
-  expect(sources.filter(({ text }) => /@observablehq|linkedom\//.test(text)).map(({ path }) => path)).toEqual([
-    expect.stringMatching(/pictures-/),
-  ]);
-  expect(sources.filter(({ text }) => /(from|import) "[^"]*pictures-/.test(text))).toEqual([]);
+    .filter((path) => /@observablehq|linkedom\//.test(readFileSync(join(dist, path), 'utf8')));
+  expect(holders.sort()).toEqual([join('libraries', 'linkedom.js'), join('libraries', 'plot.js')]);
 });
 
 describe.skipIf(!chromiumPath)('in a browser', () => {
