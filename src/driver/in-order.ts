@@ -5,12 +5,12 @@ export interface Started<Result> {
 }
 
 /**
- * Starts work for each item, and accepts the results in the items' order. No more than `window` are under way or
+ * Starts work for each item, and accepts the results in the items' order. No more than a window's worth are under way or
  * waiting, so results cannot pile up behind a slow one. `accept` returns false to stop early.
  */
 export async function inOrder<Item, Result>(
   items: AsyncIterable<Item> | Iterable<Item>,
-  limits: { readonly window: number; readonly heavyWindow: number },
+  windowFor: (heavy?: boolean) => number,
   start: (item: Item) => Started<Result>,
   accept: (item: Item, result: Result) => Promise<boolean>,
 ): Promise<void> {
@@ -35,7 +35,7 @@ export async function inOrder<Item, Result>(
     const started = start(next.value);
     started.result.catch(() => {});
     queue.push({ ...started, item: next.value });
-    while (queue.length >= (started.heavy ? limits.heavyWindow : limits.window)) if (!(await acceptFirst())) return;
+    while (queue.length >= windowFor(started.heavy)) if (!(await acceptFirst())) return;
   }
   while (queue.length > 0) if (!(await acceptFirst())) return;
   if (failure) throw failure.error;

@@ -67,7 +67,7 @@ export async function scanInput(
   await inOrder(
     partsOf(input, columns, sizer),
     // A task must know how many rows are still wanted.
-    limit === undefined ? run.windows : { window: 1, heavyWindow: 1 },
+    limit === undefined ? run.windowFor : () => 1,
     ({ part, cursor }) => {
       const result = start(part.partition, cursor);
       sizer?.watch(result);

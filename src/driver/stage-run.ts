@@ -9,7 +9,6 @@ import type { Recorder } from './recorder.js';
 
 /** One run of one stage: starts its tasks, and takes in their results. */
 export class StageRun {
-  readonly windows: { readonly window: number; readonly heavyWindow: number };
   private readonly title: string;
 
   constructor(
@@ -18,9 +17,12 @@ export class StageRun {
     private readonly exchanges: Exchanges,
     private readonly recorder: Recorder,
   ) {
-    this.windows = { window: runner.window, heavyWindow: Math.min(runner.window, runner.slots + 1) };
     this.title = `stage ${common.stage.id} (${common.stage.name})`;
   }
+
+  /** How many tasks may be under way or waiting to be accepted. */
+  readonly windowFor = (heavy = false): number =>
+    Math.min(this.runner.window, heavy ? this.runner.slots + 1 : Infinity);
 
   async start(input: TaskInput, file?: string): Promise<TaskResult> {
     try {
@@ -50,7 +52,7 @@ export class StageRun {
   runAll(inputs: Iterable<TaskInput>): Promise<void> {
     return inOrder(
       inputs,
-      this.windows,
+      this.windowFor,
       (input) => ({ result: this.start(input) }),
       async (input, result) => {
         await this.accept(result, sizeOf(input.slices ?? []));

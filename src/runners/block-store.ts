@@ -16,8 +16,9 @@ export class BlockStore {
     private readonly temp: TempFolder,
   ) {}
 
-  spillOrder(): SpillOrder {
-    return { allowance: Math.max(0, this.budget - this.held) / this.slots, file: this.temp.newFile('spill') };
+  /** For one of `tasks` that share a slot. */
+  spillOrder(tasks = 1): SpillOrder {
+    return { allowance: Math.max(0, this.budget - this.held) / this.slots / tasks, file: this.temp.newFile('spill') };
   }
 
   admit(blocks: readonly Block[]): void {

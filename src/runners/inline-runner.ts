@@ -2,12 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 import { createContext, runInContext } from 'node:vm';
 import type { Job } from '../job/define-job.js';
 import type { Graph } from '../job/graph.js';
-import type { Block, Slice } from '../shuffle/block.js';
 import { errorCode, MillraceError } from '../support/errors.js';
 import { runTask } from '../task/run-task.js';
 import type { Task, TaskResult } from '../task/task.js';
 import type { BlockStore } from './block-store.js';
-import type { Runner } from './runner.js';
+import { LocalRunner } from './local-runner.js';
 import { Slots } from './slots.js';
 
 /** All runs in this thread share its heap, so they take turns. */
@@ -29,7 +28,7 @@ async function interruptibly(start: () => Promise<void>): Promise<void> {
 }
 
 /** Runs tasks in the driver's own thread, where a debugger or a profiler can see them. */
-export class InlineRunner implements Runner {
+export class InlineRunner extends LocalRunner {
   readonly slots = 1;
   readonly window = 1;
   private graph: Graph | undefined;
@@ -38,9 +37,11 @@ export class InlineRunner implements Runner {
 
   constructor(
     private readonly job: Job,
-    private readonly store: BlockStore,
+    store: BlockStore,
     private readonly isolateTasks = false,
-  ) {}
+  ) {
+    super(store);
+  }
 
   run(task: Task): Promise<TaskResult> {
     const result = thread.use(async () => {
@@ -61,14 +62,6 @@ export class InlineRunner implements Runner {
     });
     this.running = result.catch(() => {});
     return result;
-  }
-
-  async read(slice: Slice): Promise<Uint8Array> {
-    return this.store.read(slice);
-  }
-
-  release(blocks: readonly Block[]): void {
-    this.store.release(blocks);
   }
 
   async close(): Promise<void> {

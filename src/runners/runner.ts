@@ -5,7 +5,7 @@ import type { Task, TaskResult } from '../task/task.js';
 export interface Runner {
   /** How many tasks it runs at once. */
   readonly slots: number;
-  /** How many it wants to have been handed, so that it is never idle. */
+  /** How many it wants to have been handed, so that it is never idle. It may change as tasks end. */
   readonly window: number;
   /** Rejects only if the task could not be run. One that fails says so in its result. */
   run(task: Task): Promise<TaskResult>;

@@ -1,121 +1,132 @@
-import { createRequire } from 'node:module';
-import type { Piscina } from 'piscina';
-import { jobError } from '../modules/user-frames.js';
-import type { Block, Slice } from '../shuffle/block.js';
-import { distPath } from '../support/dist.js';
-import { errorCode, MillraceError, messageOf } from '../support/errors.js';
-import { formatDuration, formatSize, MiB } from '../support/units.js';
+import type { Stage } from '../plan/plan.js';
+import { sharedBuffer } from '../support/bytes.js';
+import { MillraceError } from '../support/errors.js';
+import { KiB } from '../support/units.js';
 import { counted } from '../support/wording.js';
 import type { Task, TaskResult } from '../task/task.js';
 import type { BlockStore } from './block-store.js';
+import { LocalRunner } from './local-runner.js';
 import { Outbox } from './outbox.js';
-import type { Runner } from './runner.js';
-import { Slots } from './slots.js';
+import { type PoolSettings, ThreadPool } from './thread-pool.js';
 
-export interface ThreadSettings {
-  readonly workers: number;
-  readonly workerHeapBytes: number;
+export interface ThreadSettings extends PoolSettings {
   readonly retries: number;
-  readonly taskTimeout?: number;
+}
+
+// A message costs the driver about a millisecond, so quick scans that write little go several to an errand.
+const ERRAND_MILLISECONDS = 250;
+const MAX_ERRAND_TASKS = 8;
+const MAX_LIGHT_BYTES = 256 * KiB;
+
+interface Waiting {
+  readonly task: Task;
+  attempts: number;
+  resolve(result: TaskResult): void;
+  reject(error: unknown): void;
+}
+
+/** What the driver keeps for each errand that can be under way. */
+interface Slot {
+  readonly outbox: Outbox;
+  readonly running: Int32Array;
+}
+
+function newSlot(): Slot {
+  return { outbox: new Outbox(), running: new Int32Array(sharedBuffer(4).buffer) };
+}
+
+function errandSizeAfter({ blocks, scan, started, ended }: TaskResult): number {
+  const light = scan?.rejects.length === 0 && blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= MAX_LIGHT_BYTES;
+  return light ? Math.max(1, Math.min(Math.floor(ERRAND_MILLISECONDS / (ended - started)), MAX_ERRAND_TASKS)) : 1;
 }
 
 /** Runs tasks on a pool of worker threads, and runs a task again if its worker dies. */
-export class ThreadRunner implements Runner {
+export class ThreadRunner extends LocalRunner {
   readonly slots: number;
-  readonly window: number;
-  private readonly pool: Piscina<Task, TaskResult>;
+  private readonly pool: ThreadPool;
   /** Tasks wait here and not in the pool, so that their input is copied, and their clock starts, only when they run. */
-  private readonly turns: Slots;
-  private readonly broken: Promise<never>;
-  private readonly outboxes: Outbox[] = [];
-  private closed = false;
+  private readonly waiting: Waiting[] = [];
+  private readonly freeSlots: Slot[];
+  private stage: Stage | undefined;
+  /** Follows from the latest results of `stage`. */
+  private errandSize = 1;
 
   constructor(
     private readonly settings: ThreadSettings,
-    private readonly store: BlockStore,
-    /** Starts one worker, and the others only once there is work for them. */
+    store: BlockStore,
     sparingly: boolean,
   ) {
-    const { workers, workerHeapBytes } = settings;
-    this.slots = workers;
-    this.window = workers * 4;
-    this.turns = new Slots(workers);
-    // Importing a CommonJS package as a module would first scan its source for exports.
-    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
-    this.pool = new Pool({
-      filename: distPath('worker.cjs'),
-      minThreads: sparingly ? 1 : workers,
-      maxThreads: workers,
-      idleTimeout: Infinity,
-      recordTiming: false,
-      // A loader or test runner of the calling program has no business in the workers, but V8's profiler has.
-      execArgv: process.execArgv.filter(
-        (argument, index, all) => /^--cpu-prof/.test(argument) || /^--cpu-prof-\w+$/.test(all[index - 1]),
-      ),
-      resourceLimits: { maxOldGenerationSizeMb: Math.ceil(workerHeapBytes / MiB) },
-    });
-    this.broken = new Promise((_, reject) => {
-      this.pool.on('error', (error) =>
-        reject(new MillraceError('job', `A worker failed between tasks: ${messageOf(error)}`, { cause: error })),
-      );
-    });
-    this.broken.catch(() => {});
+    super(store);
+    this.slots = settings.workers;
+    this.pool = new ThreadPool(settings, sparingly);
+    this.freeSlots = Array.from({ length: settings.workers }, newSlot);
+  }
+
+  get window(): number {
+    return this.slots * 4 * this.errandSize;
   }
 
   run(task: Task): Promise<TaskResult> {
-    return this.turns.use(async () => {
-      for (let attempts = 1; ; attempts++) {
-        if (this.closed) throw new Error('The run has ended');
-        const outcome = await this.attempt(task);
-        if (typeof outcome !== 'string') {
-          this.store.admit(outcome.blocks);
-          return { ...outcome, attempts };
-        }
-        if (attempts > this.settings.retries)
-          throw new MillraceError('job', `${outcome} It was tried ${counted(attempts, 'time')}.`);
-      }
+    if (task.stage !== this.stage) [this.stage, this.errandSize] = [task.stage, 1];
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ task, attempts: 1, resolve, reject });
+      this.dispatch();
     });
   }
 
-  async read(slice: Slice): Promise<Uint8Array> {
-    return this.store.read(slice);
+  close(): Promise<void> {
+    return this.pool.close();
   }
 
-  release(blocks: readonly Block[]): void {
-    this.store.release(blocks);
-  }
-
-  async close(): Promise<void> {
-    this.closed = true;
-    await this.pool.destroy();
-  }
-
-  /** Gives the reason, if the worker was lost. */
-  private async attempt(task: Task): Promise<TaskResult | string> {
-    const { taskTimeout, workerHeapBytes } = this.settings;
-    const start = performance.now();
-    const outbox = this.outboxes.pop() ?? new Outbox();
-    const sent = { ...task, ...outbox.pack(task), spill: this.store.spillOrder() };
-    const copyTime = performance.now() - start;
-    const timeout = new AbortController();
-    const timer = taskTimeout === undefined ? undefined : setTimeout(() => timeout.abort(), taskTimeout);
-    try {
-      const result = await Promise.race([this.pool.run(sent, { signal: timer && timeout.signal }), this.broken]);
-      result.shuffleTime += copyTime;
-      this.outboxes.push(outbox);
-      return result;
-    } catch (error) {
-      if (timeout.signal.aborted)
-        return `The task took longer than --task-timeout, ${formatDuration(taskTimeout ?? 0)}.`;
-      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') {
-        return `The worker ran out of its ${formatSize(workerHeapBytes)} of memory. Raise --memory, or lower --workers or --partition-size.`;
-      }
-      const exit = /^worker exited with code: (\d+)/.exec(messageOf(error));
-      // What is left was thrown outside any task, as by a timer that the job set.
-      if (!exit) throw this.closed ? error : jobError(error, task.setup.module);
-      return `The worker exited with code ${exit[1]}.`;
-    } finally {
-      clearTimeout(timer);
+  private dispatch(): void {
+    while (this.waiting.length > 0 && this.freeSlots.length > 0) {
+      // Errands shrink as the work runs out, so that the workers end together.
+      const share = Math.min(this.errandSize, Math.ceil(this.waiting.length / (2 * this.slots)));
+      const entries = this.waiting.splice(0, share);
+      this.send(entries, this.freeSlots.pop() as Slot)
+        .catch((error) => {
+          for (const { reject } of entries) reject(error);
+          this.freeSlots.push(newSlot());
+        })
+        .then(() => this.dispatch());
     }
+  }
+
+  private async send(entries: Waiting[], slot: Slot): Promise<void> {
+    const start = performance.now();
+    const tasks = entries.map(({ task }) => ({
+      ...task,
+      // Only scans share an errand, and those have no slices.
+      ...(task.partition ? {} : slot.outbox.pack(task)),
+      spill: this.store.spillOrder(entries.length),
+    }));
+    const copyTime = performance.now() - start;
+    slot.running[0] = 0;
+    const outcome = await this.pool.run({ tasks, running: slot.running });
+    if (typeof outcome === 'string') {
+      this.retry(entries, entries[Atomics.load(slot.running, 0)], outcome);
+      // A worker that is being ended may still be using the old one.
+      this.freeSlots.push(newSlot());
+      return;
+    }
+    outcome[0].shuffleTime += copyTime;
+    for (const [index, result] of outcome.entries()) {
+      this.store.admit(result.blocks);
+      result.attempts = entries[index].attempts;
+      entries[index].resolve(result);
+    }
+    if (this.settings.taskTimeout === undefined) this.errandSize = Math.min(...outcome.map(errandSizeAfter));
+    this.waiting.unshift(...entries.slice(outcome.length));
+    this.freeSlots.push(slot);
+  }
+
+  /** The other tasks of a lost errand are not to blame, and keep their attempts. */
+  private retry(entries: Waiting[], culprit: Waiting, reason: string): void {
+    this.errandSize = 1;
+    const givenUp = culprit.attempts > this.settings.retries;
+    if (givenUp)
+      culprit.reject(new MillraceError('job', `${reason} It was tried ${counted(culprit.attempts, 'time')}.`));
+    culprit.attempts++;
+    this.waiting.unshift(...entries.filter((entry) => !givenUp || entry !== culprit));
   }
 }

@@ -60,10 +60,27 @@ test('results do not pile up behind a slow one', async () => {
   });
   const start = (item) => ({ result: started.push(item) === 1 ? slow.promise : Promise.resolve(item) });
   const items = Array.from({ length: 100 }, (_, item) => item);
-  const done = inOrder(items, { window: 8, heavyWindow: 3 }, start, async (_, result) => accepted.push(result) > 0);
+  const done = inOrder(
+    items,
+    () => 8,
+    start,
+    async (_, result) => accepted.push(result) > 0,
+  );
   await new Promise(setImmediate);
   expect([started.length, accepted.length]).toEqual([8, 0]);
   slow.resolve(0);
   await done;
   expect(accepted).toEqual(items);
+});
+
+test.each([
+  ['once', 'if (first()) process.exit(3);', { code: 0 }, '..'],
+  ['always', 'process.exit(3);', { code: 1, stderr: expect.stringContaining('It was tried 2 times') }, '..'],
+])('of many quick tasks, only the one that %s kills its worker uses up a try', async (when, fault, ending, visits) => {
+  const place = scene(fault);
+  expect(await place.run('--partition-size 64 --retries 1 --stats stats.json')).toMatchObject(ending);
+  expect(read(place, 'visits')).toBe(visits);
+  if (when === 'always') return;
+  expect(place.results()['total.csv']).toBe(`sum\n${TOTAL}\n`);
+  expect(JSON.parse(read(place, 'stats.json'))).toMatchObject({ rows: ROWS, retries: 1, counters: { seen: ROWS } });
 });
