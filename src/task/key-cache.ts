@@ -1,15 +1,13 @@
-import { gatherVector, TextVector, type Vector } from '../batch/vector.js';
+import { gatherVector, type Vector } from '../batch/vector.js';
 import { heap, kernel, Scratch } from '../kernel/heap.js';
 import { RESULT_CURSOR } from '../kernel/layout.js';
+import { type KernelVector, KeyImages, MAX_IMAGE_COLUMNS } from './key-images.js';
 
-const MIN_IMAGE_BYTES = 8;
-const MAX_IMAGE_BYTES = 32;
-const MIN_COLUMN_BYTES = 4;
 const CODE_BYTES = 4;
-/** Images grow while more than this share of a batch's values do not fit them. */
-const UNFIT_SHARE = 1 / 16;
 /** Fewer rows do not repay the calls. */
 const MIN_ROWS = 256;
+/** Runs of equal keys are looked up once each if, going by the first rows, they are this long. */
+const MIN_RUN_ROWS = 8;
 /** With more keys than this, few rows repeat one. */
 const MAX_KEYS = 1 << 17;
 
@@ -17,136 +15,98 @@ const MAX_KEYS = 1 << 17;
 const outgrown = new WeakSet<object>();
 const MAX_KEYS_ONCE_OUTGROWN = 1 << 14;
 
-type KernelVector = Float64Array | TextVector;
-
 /**
  * Spares most rows the packing of their keys, and the dictionary. It gives exactly the codes that `intern` would, so
  * whether it is used never shows in a result. See `kernel/assembly/key-cache.ts`.
  */
 export class KeyCache {
   private useful: boolean;
-  private imageBytes = MIN_IMAGE_BYTES;
-  /** Which of the columns were text when the table was filled. A derived column can change from batch to batch. */
-  private textColumns = 0;
+  private layout = 0;
   private keyCount = 0;
   private slots = 0;
   private slotCount = 0;
-  private readonly images = new Scratch();
+  private readonly images = new KeyImages();
   private readonly codes = new Scratch();
   private readonly marks = new Scratch();
-  private readonly pending = new Scratch();
+  private readonly rows = new Scratch();
   private readonly misses = new Scratch();
   private readonly missSlots = new Scratch();
-  private readonly missed: Scratch[];
+  private readonly gathered: Scratch[];
 
   /** `intern` gives the codes of some rows' keys, numbering new ones in order. */
   constructor(
     private readonly step: object,
-    private readonly columnCount: number,
+    columnCount: number,
     private readonly intern: (columns: readonly Vector[], count: number) => Int32Array,
   ) {
-    this.useful = columnCount * MIN_COLUMN_BYTES <= MAX_IMAGE_BYTES;
-    while (this.imageBytes < columnCount * MIN_COLUMN_BYTES) this.imageBytes *= 2;
-    this.missed = Array.from({ length: columnCount }, () => new Scratch());
+    this.useful = columnCount <= MAX_IMAGE_COLUMNS;
+    this.gathered = Array.from({ length: columnCount }, () => new Scratch());
   }
 
   codesOf(columns: readonly Vector[], count: number): Int32Array {
     if (!this.useful || count < MIN_ROWS || columns.some(Array.isArray)) return this.intern(columns, count);
-    this.useful = this.makeImages(columns as KernelVector[], count);
-    if (!this.useful) return this.intern(columns, count);
-
-    const { imageBytes } = this;
-    const images = this.images.address;
+    const { images } = this;
+    images.make(columns as KernelVector[], count);
+    if (images.layout !== this.layout) [this.layout, this.keyCount, this.slotCount] = [images.layout, 0, 0];
     const codes = this.codes.i32(count);
-    const pending = this.pending.reserve(count * 4);
-    this.makeRoom(0);
-    const left = kernel.findImages(
-      images,
-      count,
-      imageBytes,
-      this.slots,
-      this.slotCount,
-      codes.byteOffset,
-      this.marks.reserve(count / 8),
-      pending,
-    );
-    if (left === 0) return codes;
-
-    if (this.keyCount + left >= (outgrown.has(this.step) ? MAX_KEYS_ONCE_OUTGROWN : MAX_KEYS)) {
-      outgrown.add(this.step);
-      this.useful = false;
-      return this.intern(columns, count);
-    }
-    this.makeRoom(left);
-    const misses = this.misses.reserve(left * 4);
-    const missSlots = this.missSlots.reserve(left * 4);
-    const missCount = kernel.listMisses(
-      images,
-      pending,
-      left,
-      imageBytes,
-      this.slots,
-      this.slotCount,
-      codes.byteOffset,
-      misses,
-      missSlots,
-    );
-    if (missCount === 0) return codes;
-
-    this.keyCount += heap.result(RESULT_CURSOR);
-    const rows = heap.i32(misses, missCount);
-    const missCodes = this.intern(
-      columns.map((column, index) => gatherVector(column, rows, this.missed[index])),
-      missCount,
-    );
-    kernel.settleMisses(missCodes.byteOffset, missSlots, missCount, imageBytes, pending, left, codes.byteOffset);
-    return codes;
+    this.useful = images.unfit < count / 2 && (this.byRuns(columns, codes) || this.byTable(columns, codes));
+    return this.useful ? codes : this.intern(columns, count);
   }
 
   clear(): void {
     this.keyCount = 0;
-    heap.zero(this.slots, this.slotCount * (this.imageBytes + CODE_BYTES));
+    heap.zero(this.slots, this.slotCount * (this.images.size + CODE_BYTES));
   }
 
-  /** Returns false if too many keys are too long for any image. */
-  private makeImages(columns: readonly KernelVector[], count: number): boolean {
-    const textColumns = columns.reduce((bits, column) => bits * 2 + Number(column instanceof TextVector), 0);
-    if (textColumns !== this.textColumns) this.clear();
-    this.textColumns = textColumns;
-    let unfit = this.writeImages(columns, count);
-    while (unfit > count * UNFIT_SHARE && this.imageBytes < MAX_IMAGE_BYTES) {
-      this.imageBytes *= 2;
-      [this.keyCount, this.slotCount] = [0, 0];
-      unfit = this.writeImages(columns, count);
+  /** Returns false, and leaves the codes, if the keys do not come in runs. */
+  private byRuns(columns: readonly Vector[], codes: Int32Array): boolean {
+    const { address, size, unfit } = this.images;
+    const starts = this.rows.reserve(codes.length * 4 + 4);
+    if (unfit > 0 || kernel.listRuns(address, MIN_ROWS, size, starts) * MIN_RUN_ROWS > MIN_ROWS) return false;
+    const runs = kernel.listRuns(address, codes.length, size, starts);
+    kernel.spreadCodes(this.internRows(columns, starts, runs), starts, runs, codes.byteOffset);
+    return true;
+  }
+
+  /** Returns false if there are too many keys. */
+  private byTable(columns: readonly Vector[], { byteOffset: codes, length: count }: Int32Array): boolean {
+    const { address, size } = this.images;
+    const pending = this.rows.reserve(count * 4);
+    const marks = this.marks.reserve(count / 8);
+    this.makeRoom(0);
+    const left = kernel.findImages(address, count, size, this.slots, this.slotCount, codes, marks, pending);
+    if (left === 0) return true;
+    if (this.keyCount + left >= (outgrown.has(this.step) ? MAX_KEYS_ONCE_OUTGROWN : MAX_KEYS)) {
+      outgrown.add(this.step);
+      return false;
     }
-    return unfit < count / 2;
+
+    this.makeRoom(left);
+    const { slots, slotCount } = this;
+    const misses = this.misses.reserve(left * 4);
+    const missSlots = this.missSlots.reserve(left * 4);
+    const missCount = kernel.listMisses(address, pending, left, size, slots, slotCount, codes, misses, missSlots);
+    if (missCount === 0) return true;
+    this.keyCount += heap.result(RESULT_CURSOR);
+    kernel.settleMisses(this.internRows(columns, misses, missCount), missSlots, missCount, size, pending, left, codes);
+    return true;
   }
 
-  /** Returns the number of values that did not fit. */
-  private writeImages(columns: readonly KernelVector[], count: number): number {
-    const { imageBytes, columnCount } = this;
-    const width = 2 ** Math.floor(Math.log2(imageBytes / columnCount));
-    const images = this.images.reserve(count * imageBytes);
-    const hasGaps = width * columnCount < imageBytes || (width > 8 && this.textColumns !== 2 ** columnCount - 1);
-    if (hasGaps) heap.zero(images, count * imageBytes);
-    let unfit = 0;
-    columns.forEach((column, index) => {
-      unfit +=
-        column instanceof TextVector
-          ? kernel.imageTexts(column.spans.byteOffset, count, images + index * width, imageBytes, width)
-          : kernel.imageNumbers(column.byteOffset, count, images + index * width, imageBytes, width);
-    });
-    return unfit;
+  /** Returns the address of the codes of the listed rows. */
+  private internRows(columns: readonly Vector[], list: number, count: number): number {
+    const rows = heap.i32(list, count);
+    const chosen = columns.map((column, index) => gatherVector(column, rows, this.gathered[index]));
+    return this.intern(chosen, count).byteOffset;
   }
 
   private makeRoom(more: number): void {
     const wanted = (this.keyCount + more) * 2;
     if (wanted < this.slotCount) return;
     const slotCount = 2 ** Math.ceil(Math.log2(wanted + 16));
-    const bytes = slotCount * (this.imageBytes + CODE_BYTES);
+    const bytes = slotCount * (this.images.size + CODE_BYTES);
     const slots = heap.allocate(bytes);
     heap.zero(slots, bytes);
-    kernel.moveImages(this.slots, this.slotCount, this.imageBytes, slots, slotCount);
+    kernel.moveImages(this.slots, this.slotCount, this.images.size, slots, slotCount);
     this.slots = slots;
     this.slotCount = slotCount;
   }

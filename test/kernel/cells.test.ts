@@ -160,9 +160,9 @@ test.each(['', '"'])('short decimals of every length, sign and place of the poin
   await expectRead(quoted, float(), (cell) => Number(cell.replaceAll('"', '')));
 });
 
-test('one odd cell is noticed wherever it stands in a long column of digits', async () => {
-  const run = samples(digits(1, 8), 263);
-  for (const odd of ['', '-7', '1.5', '123456789', '1'.padEnd(265, '0')]) {
+test.each([8, 15])('one odd cell is noticed wherever it stands in a column of up to %i digits', async (longest) => {
+  const run = samples(digits(1, longest), 263);
+  for (const odd of ['', '-7', '1.5', ...[9, 16, 17, 265].map((length) => '1'.padEnd(length, '7'))]) {
     for (const at of [0, 1, 2, 3, 127, 128, 255, 260, 261, 262]) {
       const cells = run.with(at, odd);
       const { outputs } = await runOn(fileOf(cells), { x: float().nullable() }, (rows) => rows);

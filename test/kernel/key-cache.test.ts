@@ -91,6 +91,16 @@ test.each([
   expect(missedShare(batchesOf(6, pools))).toBeGreaterThan(0);
 });
 
+test.each([
+  ['numbers', [NUMBERS]],
+  ['text and a number', [texts(15), NUMBERS]],
+  ['text that is now and then too long', [[...texts(7), ...texts(40).slice(38, 42)]]],
+])('runs of equal %s get the codes of the dictionary', (_, pools) => {
+  const next = randomInts(2);
+  const inRuns = (rows) => rows.slice(0, 90).flatMap((row) => new Array(1 + next(40)).fill(row));
+  expect(missedShare(batchesOf(8, pools).map(inRuns))).toBeLessThan(0.3);
+});
+
 test('a column may change its type, and its values their length', () => {
   const sameBytes = Buffer.from('abcdefg\x07').readDoubleLE();
   const pools = [['abcdefg'], [sameBytes], texts(7), texts(31), NUMBERS, texts(7)];

@@ -1,72 +1,12 @@
-// Remembers the codes of keys by their images: their columns side by side in 8, 16 or 32 bytes. An image is made
-// straight from the columns and compared in its slot, so a known key needs no packing and costs one cache miss.
-// Equal images always mean equal keys. Equal keys may have two images, as 0 and -0 do, and then share a code.
+// Remembers the codes of keys by their images. An image is compared in its slot, so a known key needs no packing
+// and costs one cache miss.
 //
 //   slot  [image][code + 1 i32]. That is 0 if the slot is empty, and -(index + 1) for a miss that awaits its code.
-import { RESULT_CURSOR, SPAN_BYTES } from '../layout';
+import { RESULT_CURSOR } from '../layout';
 import { listMarked } from './bit-lists';
-import { firstBytes, setResult } from './bytes';
+import { setResult } from './bytes';
+import { differs, isUnfit } from './key-images';
 import { touch } from './vectors';
-
-/** Stands for a value that does not fit its part of the image. No image with these four bytes is remembered. */
-const UNFIT: i32 = 0xfbfcfdfe;
-
-/** Writes `width` bytes of each image, which are `size` apart. Returns how many values did not fit. */
-export function imageNumbers(values: usize, count: u32, images: usize, size: u32, width: u32): u32 {
-  let unfit: u32 = 0;
-  if (width >= 8) {
-    for (let row: u32 = 0; row < count; row++) store<u64>(images + row * size, load<u64>(values + row * 8));
-    return 0;
-  }
-  for (let row: u32 = 0; row < count; row++) {
-    const value = load<f64>(values + row * 8);
-    // Adding 1.5 * 2^52 leaves an integer in the low bits.
-    let whole = <i32>reinterpret<u64>(value + 6755399441055744);
-    if (<f64>whole !== value) {
-      whole = UNFIT;
-      unfit++;
-    }
-    store<i32>(images + row * size, whole);
-  }
-  return unfit;
-}
-
-/** Text is padded with bytes that hold its length, or 255 for null, so there must be room for at least one. */
-function padded(start: usize, length: u32, padding: v128): v128 {
-  return v128.bitselect(v128.load(start), padding, inline.always(firstBytes(length)));
-}
-
-function writeTexts(spans: usize, count: u32, images: usize, size: u32, width: u32): u32 {
-  let unfit: u32 = 0;
-  let span = spans;
-  let image = images;
-  do {
-    const start = load<u32>(span);
-    let length = load<u32>(span, 4);
-    let padding = length * 0x01010101;
-    if (length - 1 >= width - 1) {
-      padding = length > 0 ? UNFIT : start === 0 ? -1 : 0;
-      unfit += <u32>(length > 0);
-      length = 0;
-    }
-    const head = inline.always(padded(start, width > 16 ? min<u32>(length, 16) : length, i32x4.splat(padding)));
-    if (width === 4) v128.store32_lane(image, head, 0);
-    else if (width === 8) v128.store64_lane(image, head, 0);
-    else v128.store(image, head);
-    if (width > 16)
-      v128.store(image, inline.always(padded(start + 16, max<u32>(length, 16) - 16, i32x4.splat(padding))), 16);
-    span += SPAN_BYTES;
-    image += size;
-  } while (span < spans + count * SPAN_BYTES);
-  return unfit;
-}
-
-export function imageTexts(spans: usize, count: u32, images: usize, size: u32, width: u32): u32 {
-  if (width === 4) return inline.always(writeTexts(spans, count, images, size, 4));
-  if (width === 8) return inline.always(writeTexts(spans, count, images, size, 8));
-  if (width === 16) return inline.always(writeTexts(spans, count, images, size, 16));
-  return inline.always(writeTexts(spans, count, images, size, 32));
-}
 
 /** The upper half is folded in first, since that is where a double keeps a small integer. */
 function scatter(word: u64, multiplier: u64): u64 {
@@ -81,13 +21,6 @@ function homeOf(image: usize, size: u32, slotCount: u32): u32 {
     hash += inline.always(scatter(load<u64>(image, 24), 0xd6e8feb8_6659fd93));
   }
   return <u32>(((hash >> 32) * <u64>slotCount) >> 32);
-}
-
-function differs(slot: usize, image: usize, size: u32): bool {
-  let bits = load<u64>(slot) ^ load<u64>(image);
-  if (size > 8) bits |= load<u64>(slot, 8) ^ load<u64>(image, 8);
-  if (size > 16) bits |= (load<u64>(slot, 16) ^ load<u64>(image, 16)) | (load<u64>(slot, 24) ^ load<u64>(image, 24));
-  return bits !== 0;
 }
 
 function homeSlot(image: usize, size: u32, slots: usize, slotCount: u32): usize {
@@ -176,12 +109,6 @@ function slotFor(image: usize, size: u32, slots: usize, slotCount: u32): usize {
 function fill(slot: usize, image: usize, size: u32, value: i32): void {
   for (let done: u32 = 0; done < size; done += 8) store<u64>(slot + done, load<u64>(image + done));
   store<i32>(slot + size, value);
-}
-
-function isUnfit(image: usize, size: u32): bool {
-  const marker = i32x4.splat(UNFIT);
-  const lanes = i32x4.bitmask(i32x4.eq(v128.load(image), marker));
-  return ((lanes | (i32x4.bitmask(i32x4.eq(v128.load(image, 16), marker)) << 4)) & ((1 << (size / 4)) - 1)) !== 0;
 }
 
 /**

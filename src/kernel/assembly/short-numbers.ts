@@ -64,7 +64,7 @@ function lastEights(firstEntry: usize, secondEntry: usize, stride: v128): v128 {
 }
 
 /** Returns whether all the fields are one to eight digits and nothing else. */
-function decodeRun(rows: usize, rowsEnd: usize, offset: u32, values: usize): bool {
+function decodeShortRun(rows: usize, rowsEnd: usize, offset: u32, values: usize): bool {
   let lengthBits = i32x4.splat(0);
   let largest = i8x16.splat(0);
   let at = rows;
@@ -89,12 +89,52 @@ function decodeRun(rows: usize, rowsEnd: usize, offset: u32, values: usize): boo
   return !v128.any_true(v128.or(i32x4.shr_u(lengthBits, 3), inline.always(excess(largest))));
 }
 
+/** The last `length` of the 16 bytes before `end`, as digits. */
+function lastSixteen(end: usize, length: u32): v128 {
+  return v128.and(v128.xor(v128.load(end - 16), i8x16.splat(<u8>ZERO)), v128.load(length, LAST_MASKS));
+}
+
+/** The values of two runs of up to 15 digits. */
+function sumSixteens(first: v128, second: v128): v128 {
+  const eights = inline.always(sumEights(first, second));
+  const high = f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 0, 2, 0, 2));
+  const low = f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 1, 3, 1, 3));
+  return f64x2.add(f64x2.mul(high, f64x2.splat(1e8)), low);
+}
+
+/** Like `decodeShortRun`, for up to 15 digits. */
+function decodeLongRun(rows: usize, rowsEnd: usize, offset: u32, values: usize): bool {
+  let lengthBits: u32 = 0;
+  let largest = i8x16.splat(0);
+  let at = rows;
+  let to = values;
+  do {
+    const a = load<u32>(at) + offset;
+    const b = load<u32>(at, 4) + offset;
+    const firstEnd = load<u32>(a, 4);
+    const secondEnd = load<u32>(b, 4);
+    const firstLength = firstEnd - load<u32>(a) - 1;
+    const secondLength = secondEnd - load<u32>(b) - 1;
+    const first = inline.always(lastSixteen(firstEnd, firstLength & 15));
+    const second = inline.always(lastSixteen(secondEnd, secondLength & 15));
+    lengthBits |= firstLength | (firstLength - 1) | secondLength | (secondLength - 1);
+    largest = i8x16.max_u(largest, i8x16.max_u(first, second));
+    v128.store(to, inline.always(sumSixteens(first, second)));
+    at += 8;
+    to += 16;
+  } while (at < rowsEnd);
+  return lengthBits < 16 && !v128.any_true(inline.always(excess(largest)));
+}
+
 const RUN_ROWS: u32 = 128;
 
-/** Goes on for about as long as the fields are one to eight digits and nothing else. Returns the row reached. */
+/** Goes on for about as long as the fields are nothing but digits, and not too many. Returns the row reached. */
 export function decodeDigits(rows: usize, count: u32, field: u32, values: usize): u32 {
+  let short = true;
   for (let row: u32 = 0; row < count; row += RUN_ROWS) {
-    if (!decodeRun(rows + row * 4, rows + min(row + RUN_ROWS, count) * 4, field * 4, values + row * 8)) return row;
+    const rowsEnd = rows + min(row + RUN_ROWS, count) * 4;
+    if (short) short = decodeShortRun(rows + row * 4, rowsEnd, field * 4, values + row * 8);
+    if (!short && !decodeLongRun(rows + row * 4, rowsEnd, field * 4, values + row * 8)) return row;
   }
   return count;
 }
@@ -106,7 +146,7 @@ function splitDecimal(entry: usize, quote: i32, points: v128, value: usize): v12
   const end = load<u32>(entry, 4) - quoted;
   const negative = <u32>(load<u8>(before, 1) === MINUS);
   const length = min<u32>(end - before - 1 - negative, TOO_LONG);
-  const digits = v128.and(v128.xor(v128.load(end - 16), i8x16.splat(<u8>ZERO)), v128.load(length, LAST_MASKS));
+  const digits = inline.always(lastSixteen(end, length));
   const place = <u32>ctz(i8x16.bitmask(i8x16.eq(digits, points)) | (1 << NO_POINT));
   store<u64>(value, load<u64>(inline.always(divisorAt(length, negative, place))));
   return i8x16.swizzle(digits, v128.load(place * 16, POINT_REMOVERS));
@@ -119,10 +159,7 @@ function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8,
   do {
     const first = inline.always(splitDecimal(load<u32>(at) + field * 4, quote, points, pair));
     const second = inline.always(splitDecimal(load<u32>(at, 4) + field * 4, quote, points, pair + 8));
-    const eights = inline.always(sumEights(first, second));
-    const high = f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 0, 2, 0, 2));
-    const low = f64x2.convert_low_i32x4_s(i32x4.shuffle(eights, eights, 1, 3, 1, 3));
-    const mantissas = f64x2.add(f64x2.mul(high, f64x2.splat(1e8)), low);
+    const mantissas = inline.always(sumSixteens(first, second));
     const strays = i8x16.narrow_i16x8_s(inline.always(excess(first)), inline.always(excess(second)));
     // A lane of ones is a NaN.
     const unread = i64x2.ne(strays, i64x2.splat(0));

@@ -1,0 +1,109 @@
+// The image of a key is its columns side by side in 8, 16 or 32 bytes, made straight from the columns. Equal images
+// mean equal keys, if they fit. Equal keys may have two images, as 0 and -0 do.
+import { SPAN_BYTES } from '../layout';
+import { firstBytes } from './bytes';
+
+/** Stands for a value that does not fit its part of the image. Any image with these four bytes counts as unfit. */
+const UNFIT: i32 = 0xfbfcfdfe;
+
+/** Writes `width` bytes of each image, which are `size` apart. Returns how many values did not fit. */
+export function imageNumbers(values: usize, count: u32, images: usize, size: u32, width: u32): u32 {
+  let unfit: u32 = 0;
+  if (width >= 8) {
+    for (let row: u32 = 0; row < count; row++) store<u64>(images + row * size, load<u64>(values + row * 8));
+    return 0;
+  }
+  for (let row: u32 = 0; row < count; row++) {
+    const value = load<f64>(values + row * 8);
+    // Adding 1.5 * 2^52 leaves an integer in the low bits.
+    let whole = <i32>reinterpret<u64>(value + 6755399441055744);
+    if (<f64>whole !== value) {
+      whole = UNFIT;
+      unfit++;
+    }
+    store<i32>(images + row * size, whole);
+  }
+  return unfit;
+}
+
+/** Text is padded with bytes that hold its length, or 255 for null, so there must be room for at least one. */
+function padded(start: usize, length: u32, padding: v128): v128 {
+  return v128.bitselect(v128.load(start), padding, inline.always(firstBytes(length)));
+}
+
+function writeTexts(spans: usize, count: u32, images: usize, size: u32, width: u32): u32 {
+  let unfit: u32 = 0;
+  let span = spans;
+  let image = images;
+  do {
+    const start = load<u32>(span);
+    let length = load<u32>(span, 4);
+    let padding = length * 0x01010101;
+    if (length - 1 >= width - 1) {
+      padding = length > 0 ? UNFIT : start === 0 ? -1 : 0;
+      unfit += <u32>(length > 0);
+      length = 0;
+    }
+    const head = inline.always(padded(start, width > 16 ? min<u32>(length, 16) : length, i32x4.splat(padding)));
+    if (width === 4) v128.store32_lane(image, head, 0);
+    else if (width === 8) v128.store64_lane(image, head, 0);
+    else v128.store(image, head);
+    if (width > 16)
+      v128.store(image, inline.always(padded(start + 16, max<u32>(length, 16) - 16, i32x4.splat(padding))), 16);
+    span += SPAN_BYTES;
+    image += size;
+  } while (span < spans + count * SPAN_BYTES);
+  return unfit;
+}
+
+export function imageTexts(spans: usize, count: u32, images: usize, size: u32, width: u32): u32 {
+  if (width === 4) return inline.always(writeTexts(spans, count, images, size, 4));
+  if (width === 8) return inline.always(writeTexts(spans, count, images, size, 8));
+  if (width === 16) return inline.always(writeTexts(spans, count, images, size, 16));
+  return inline.always(writeTexts(spans, count, images, size, 32));
+}
+
+export function differs(other: usize, image: usize, size: u32): bool {
+  let bits = load<u64>(other) ^ load<u64>(image);
+  if (size > 8) bits |= load<u64>(other, 8) ^ load<u64>(image, 8);
+  if (size > 16) bits |= (load<u64>(other, 16) ^ load<u64>(image, 16)) | (load<u64>(other, 24) ^ load<u64>(image, 24));
+  return bits !== 0;
+}
+
+export function isUnfit(image: usize, size: u32): bool {
+  const marker = i32x4.splat(UNFIT);
+  const lanes = i32x4.bitmask(i32x4.eq(v128.load(image), marker));
+  return ((lanes | (i32x4.bitmask(i32x4.eq(v128.load(image, 16), marker)) << 4)) & ((1 << (size / 4)) - 1)) !== 0;
+}
+
+function listChanges(images: usize, count: u32, size: u32, starts: usize): u32 {
+  store<u32>(starts, 0);
+  let runs: u32 = 1;
+  for (let row: u32 = 1; row < count; row++) {
+    store<u32>(starts + runs * 4, row);
+    runs += <u32>inline.always(differs(images + row * size - size, images + row * size, size));
+  }
+  store<u32>(starts + runs * 4, count);
+  return runs;
+}
+
+/** Lists the row at which each run of equal images starts, then `count`. Returns the number of runs. */
+export function listRuns(images: usize, count: u32, size: u32, starts: usize): u32 {
+  if (size === 8) return inline.always(listChanges(images, count, 8, starts));
+  if (size === 16) return inline.always(listChanges(images, count, 16, starts));
+  return inline.always(listChanges(images, count, 32, starts));
+}
+
+/** Gives each row the code of its run. */
+export function spreadCodes(runCodes: usize, starts: usize, runs: u32, codes: usize): void {
+  for (let run: u32 = 0; run < runs; run++) {
+    const code = v128.load32_splat(runCodes + run * 4);
+    const end = codes + load<u32>(starts + run * 4, 4) * 4;
+    for (let at = codes + load<u32>(starts + run * 4) * 4; at < end; at += 64) {
+      v128.store(at, code);
+      v128.store(at, code, 16);
+      v128.store(at, code, 32);
+      v128.store(at, code, 48);
+    }
+  }
+}
