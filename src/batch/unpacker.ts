@@ -8,6 +8,7 @@ const NUMBER_TAGS = (1 << CELL_INT32) | (1 << CELL_FLOAT64);
 /** Turns the cells of records back into vectors, which last until its next call. */
 export class Unpacker {
   private readonly cursors = new Scratch();
+  private readonly spareCursors = new Scratch();
   private readonly tags = new Scratch();
   private readonly columns: { numbers: Scratch; spans: Scratch; cache: StringCache }[];
 
@@ -24,14 +25,18 @@ export class Unpacker {
 
   unpack(keys: Spans): Vector[] {
     const count = spanCount(keys);
-    const cursors = this.cursors.reserve(count * 4);
+    let cursors = this.cursors.reserve(count * 4);
+    let spare = this.spareCursors.reserve(count * 4);
     const tags = this.tags.reserve(count);
     kernel.startCursors(keys.byteOffset, count, this.part === 'value', cursors);
     return this.columns.map((column) => {
       const numbers = column.numbers.f64(count);
+      if (kernel.unpackNumbers(cursors, count, numbers.byteOffset, spare)) {
+        [cursors, spare] = [spare, cursors];
+        return numbers;
+      }
       const spans = column.spans.spans(count);
-      const seen = kernel.unpackColumn(cursors, count, tags, numbers.byteOffset, spans.byteOffset) & ~(1 << CELL_NULL);
-      if ((seen & ~NUMBER_TAGS) === 0) return numbers;
+      const seen = kernel.unpackColumn(cursors, count, tags, numbers.byteOffset, spans.byteOffset);
       if ((seen & (NUMBER_TAGS | (1 << CELL_OPAQUE))) === 0) return new TextVector(spans, column.cache);
       return mixedValues(heap.bytes.subarray(tags, tags + count), numbers, spans);
     });

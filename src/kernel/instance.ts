@@ -10,6 +10,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'addSpreads'
   | 'addTotals'
   | 'assignWindows'
+  | 'clearlyNearest'
   | 'copyRecords'
   | 'countByte'
   | 'countFormulas'
@@ -65,7 +66,8 @@ export type Kernel = { results: { value: number } } & Record<
   | 'startCursors'
   | 'totalLength'
   | 'touch'
-  | 'unpackColumn',
+  | 'unpackColumn'
+  | 'unpackNumbers',
   KernelFunction
 >;
 

@@ -21,6 +21,7 @@ export const SPAN_BYTES = 8;
 export const RECORD_HEADER_BYTES = 8;
 export const COLUMN_BYTES = 12;
 
+/** The payload of each of these three takes four bytes for each unit of its tag. */
 export const CELL_NULL = 0;
 export const CELL_INT32 = 1;
 export const CELL_FLOAT64 = 2;

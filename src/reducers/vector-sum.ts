@@ -6,15 +6,15 @@ import { type FromColumn, type Having, type Reducer, reducer } from './reducer.j
 export function vectorSum<Name extends string>(
   column: Name,
 ): Reducer<Having<Name, ArrayLike<number>>, FromColumn<Name, 'vector'>> {
-  function add(before: number[] | null, vector: ArrayLike<number>): number[] {
+  function add(before: Float64Array | null, vector: ArrayLike<number>): Float64Array {
     if (typeof vector !== 'object' || typeof vector.length !== 'number') {
       throw wrongValue('vectorSum', column, 'lists of numbers', vector);
     }
-    const totals = before ?? Array.from(vector, () => 0);
+    const totals = before ?? new Float64Array(vector.length);
     if (vector.length !== totals.length) {
       throw wrongValue('vectorSum', column, `lists of one length (${totals.length}, not ${vector.length})`, vector);
     }
-    for (let index = 0; index < totals.length; index++) {
+    for (let index = 0, { length } = totals; index < length; index++) {
       const value = vector[index];
       if (typeof value !== 'number') throw wrongValue('vectorSum', column, 'lists of numbers', value);
       totals[index] += value;
@@ -27,11 +27,11 @@ export function vectorSum<Name extends string>(
     columns: [column],
     stateWidth: 1,
     start: () =>
-      new ObjectState<number[] | null, ArrayLike<number>>({
+      new ObjectState<Float64Array | null, ArrayLike<number>>({
         init: () => null,
         add,
         merge: (totals, later) => (later ? add(totals, later) : totals),
-        finish: (totals) => totals,
+        finish: (totals) => totals && Array.from(totals),
       }),
   });
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { nearestCentroid } from '../../src/index.js';
+import { randomInts } from '../support/run.js';
 
 function plainNearest(centroids, point) {
   const distances = centroids.map((centroid) =>
@@ -28,6 +29,27 @@ test.each([
       expect([amongSome(point), amongOthers(point)]).toEqual([plainNearest(some, point), plainNearest(others, point)]);
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test.each([1e-12, 1e-9, 1, 1e14, 1e16])('points all but halfway between centroids %d apart are told apart', (unit) => {
+  const next = randomInts(1);
+  for (const [dimensions, offset] of [
+    [4, 0],
+    [35, 0],
+    [35, 1000],
+    [300, 0],
+  ]) {
+    const centroids = Array.from({ length: 50 }, () =>
+      Array.from({ length: dimensions }, () => (offset + next(1e6) / 1e6) * unit),
+    );
+    const points = centroids.flatMap((from) => {
+      const others = centroids.filter((other) => other !== from);
+      const to = others[plainNearest(others, from)];
+      const shares = [0, 1e-15, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-3].flatMap((lead) => [0.5 + lead, 0.5 - lead]);
+      return shares.map((share) => from.map((x, at) => x + (to[at] - x) * share));
+    });
+    expect(points.map(nearestCentroid(centroids))).toEqual(points.map((point) => plainNearest(centroids, point)));
+  }
 });
 
 test('centroids can outgrow the first page of memory', () => {

@@ -12,22 +12,20 @@ import {
 } from '../layout';
 import { copy, setSpan, spanLength, spanStart } from './bytes';
 
+function numberCellBytes(tag: i32): usize {
+  return 1 + tag * 4;
+}
+
 /** Equal numbers give equal bytes, and so do 0 and -0. */
 function writeNumber(at: usize, value: f64): usize {
   // Adding 1.5 * 2^52 leaves an integer in the low bits, without the checks of a conversion.
   const whole = <i32>reinterpret<u64>(value + 6755399441055744);
-  if (<f64>whole === value) {
-    store<u8>(at, CELL_INT32);
-    store<i32>(at, whole, 1);
-    return at + 5;
-  }
-  if (Number.isNaN(value)) {
-    store<u8>(at, CELL_NULL);
-    return at + 1;
-  }
-  store<u8>(at, CELL_FLOAT64);
-  store<f64>(at, value, 1);
-  return at + 9;
+  // Whole numbers, others and nulls often take turns at random, so there is no branch.
+  const isWhole = <f64>whole === value;
+  const tag = select<i32>(CELL_INT32, select<i32>(CELL_NULL, CELL_FLOAT64, Number.isNaN(value)), isWhole);
+  store<u8>(at, tag);
+  store<u64>(at, select<u64>(<u64>whole, reinterpret<u64>(value), isWhole), 1);
+  return at + inline.always(numberCellBytes(tag));
 }
 
 function writeText(at: usize, start: usize, length: u32): usize {
@@ -91,6 +89,19 @@ export function startCursors(keys: usize, count: u32, pastKey: bool, cursors: us
   for (let row: u32 = 0; row < count; row++) {
     store<u32>(cursors + row * 4, <u32>spanStart(keys, row) + (pastKey ? spanLength(keys, row) : 0));
   }
+}
+
+/** Reads the cell at each cursor, and writes where the next starts. Returns false unless all are numbers or null. */
+export function unpackNumbers(cursors: usize, count: u32, numbers: usize, nextCursors: usize): bool {
+  for (let row: u32 = 0; row < count; row++) {
+    const at = load<u32>(cursors + row * 4);
+    const tag = <i32>load<u8>(at);
+    if (tag > CELL_FLOAT64) return false;
+    const bits = select<u64>(reinterpret<u64>(<f64>load<i32>(at, 1)), load<u64>(at, 1), tag === CELL_INT32);
+    store<u64>(numbers + row * 8, select<u64>(bits, reinterpret<u64>(NaN), tag));
+    store<u32>(nextCursors + row * 4, at + <u32>inline.always(numberCellBytes(tag)));
+  }
+  return true;
 }
 
 /**

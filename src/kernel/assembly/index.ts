@@ -2,13 +2,14 @@
 //
 // The hottest loops are do-while loops with one exit. In any other, V8 builds its SIMD constants anew each time round.
 export { countByte, results } from './bytes';
-export { packKeys, packRecords, startCursors, unpackColumn } from './cells';
+export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
 export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
 export { intern, lookUp, rehash } from './dictionary';
 export { findImages, listMisses, moveImages, settleMisses } from './key-cache';
 export { imageNumbers, imageTexts, listRuns, spreadCodes } from './key-images';
 export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
 export { nearestCentroid } from './nearest';
+export { clearlyNearest } from './nearest-rough';
 export { copyRecords, findGroups, listRecords, orderByBucket } from './records';
 export {
   addPairs,
