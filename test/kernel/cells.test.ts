@@ -90,6 +90,16 @@ test.each([
   expect([outputs.result, stats.badRows]).toEqual([[], bad.length]);
 });
 
+test.each([
+  ['float', float(), ['-', '.', '-.', '"-"', '1.2.3', '11111111111111111111x']],
+  ['int', int(), ['-', '1.5', '-0.5']],
+])('among empty cells, what only looks like a %s is still a bad row', async (_, type, bad) => {
+  for (const cell of bad) {
+    const path = fileOf([...new Array(30).fill(['', '-1', '2.0']).flat(), cell]);
+    await expect(runOn(path, { x: type.nullable() }, (data) => data)).rejects.toThrow('line 92');
+  }
+});
+
 test('numbers in CSV results equal String(number)', async () => {
   const decimal = fc
     .tuple(fc.oneof(fc.integer(), fc.maxSafeInteger()), fc.nat(22))

@@ -16,12 +16,17 @@ function padRows(rows: usize, count: u32): void {
   v128.store(rows + count * 4, v128.load32_splat(rows));
 }
 
-/** Makes NaN of each number that is not whole, and rids the others of negative zero. */
-function keepWhole(values: usize, count: u32): void {
+/** Makes NaN of each number that is not whole, and rids the others of negative zero. Returns whether all were whole. */
+function keepWhole(values: usize, count: u32): bool {
+  let anyBroken = i64x2.splat(0);
   for (let at = values; at < values + count * 8; at += 16) {
     const pair = f64x2.add(v128.load(at), f64x2.splat(0));
-    v128.store(at, v128.or(pair, f64x2.ne(pair, f64x2.trunc(pair))));
+    const broken = f64x2.lt(f64x2.floor(pair), pair);
+    // A lane of ones is a NaN.
+    v128.store(at, v128.or(pair, broken));
+    anyBroken = v128.or(anyBroken, broken);
   }
+  return !v128.any_true(anyBroken);
 }
 
 /** Lists the rows that gave NaN, other than those that are empty and may be. Returns how many they are. */
@@ -52,9 +57,9 @@ export function decodeNumbers(
   const done = decodeDigits(rows, count, field, values);
   if (done === count) return 0;
   const rest = values + done * 8;
-  decodeDecimals(rows + done * 4, count - done, field, quote, point, rest);
-  if (whole) keepWhole(rest, count - done);
-  if (!hasNaN(rest, count - done)) return 0;
+  let allRead = decodeDecimals(rows + done * 4, count - done, field, quote, point, rest);
+  if (whole && !keepWhole(rest, count - done)) allRead = false;
+  if (allRead && (nullable || !hasNaN(rest, count - done))) return 0;
 
   const unread = listUnread(rows, count, field, nullable, values, misses);
   let missCount: u32 = 0;

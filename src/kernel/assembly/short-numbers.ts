@@ -11,7 +11,7 @@ const TOO_LONG = 16;
 
 /** For each place of the point, a swizzle that moves the digits before it up over it. */
 const POINT_REMOVERS = memory.data((NO_POINT + 1) * 16, 16);
-/** What the digits are divided by, for each length, sign and place of the point. It is NaN if they are no number. */
+/** What the digits are divided by, for each length, sign and place of the point. NaN is for none, and 0 for no number. */
 const DIVISORS = memory.data((TOO_LONG + 1) * 512, 8);
 
 function divisorAt(length: u32, negative: u32, place: u32): usize {
@@ -22,8 +22,8 @@ for (let place = 0; place <= NO_POINT; place++) {
   const hasPoint = place < NO_POINT;
   for (let to = 0; to < 16; to++) store<i8>(POINT_REMOVERS + place * 16 + to, hasPoint && to <= place ? to - 1 : to);
   for (let length = 0; length <= TOO_LONG; length++) {
-    const divisor = length > <i32>hasPoint && length < TOO_LONG ? powerOfTen(max(15 - place, 0)) : NaN;
-    store<f64>(divisorAt(length, 0, place), divisor);
+    const divisor = length > <i32>hasPoint && length < TOO_LONG ? powerOfTen(max(15 - place, 0)) : 0;
+    store<f64>(divisorAt(length, 0, place), length === 0 ? NaN : divisor);
     store<f64>(divisorAt(length, 1, place), -divisor);
   }
 }
@@ -152,7 +152,8 @@ function splitDecimal(entry: usize, quote: i32, points: v128, value: usize): v12
   return i8x16.swizzle(digits, v128.load(place * 16, POINT_REMOVERS));
 }
 
-function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): void {
+function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): bool {
+  let allRead = i64x2.splat(-1);
   const points = i8x16.splat(point ^ <u8>ZERO);
   let at = rows;
   let pair = values;
@@ -161,19 +162,22 @@ function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8,
     const second = inline.always(splitDecimal(load<u32>(at, 4) + field * 4, quote, points, pair + 8));
     const mantissas = inline.always(sumSixteens(first, second));
     const strays = i8x16.narrow_i16x8_s(inline.always(excess(first)), inline.always(excess(second)));
-    // A lane of ones is a NaN.
-    const unread = i64x2.ne(strays, i64x2.splat(0));
-    v128.store(pair, f64x2.div(v128.or(mantissas, unread), inline.always(loadTwo(pair, pair + 8))));
+    const divisors = inline.always(loadTwo(pair, pair + 8));
+    const read = v128.and(i64x2.eq(strays, i64x2.splat(0)), f64x2.ne(divisors, f64x2.splat(0)));
+    // Zero divided by zero is NaN.
+    v128.store(pair, f64x2.div(v128.and(mantissas, read), v128.and(divisors, read)));
+    allRead = v128.and(allRead, read);
     at += 8;
     pair += 16;
   } while (at < rows + count * 4);
+  return i64x2.all_true(allRead);
 }
 
 /**
  * Reads a minus sign and up to 15 digits and a point, which one division rounds correctly. Any other field gives
- * NaN. Quotes are looked for only if `quote` is not negative.
+ * NaN. Returns whether all of those were empty. Quotes are looked for only if `quote` is not negative.
  */
-export function decodeDecimals(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): void {
-  if (quote < 0) inline.always(decodePairs(rows, count, field, -1, point, values));
-  else inline.always(decodePairs(rows, count, field, quote, point, values));
+export function decodeDecimals(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): bool {
+  if (quote < 0) return inline.always(decodePairs(rows, count, field, -1, point, values));
+  return inline.always(decodePairs(rows, count, field, quote, point, values));
 }
