@@ -6,6 +6,7 @@ import type { InputRequest } from './request.js';
 
 /** A name without what people do not see or mean: its case, stray spaces, and spaces for underscores. */
 export function looseName(name: string): string {
+  if (/^[!-~]*$/.test(name)) return name.toLowerCase();
   return name
     .normalize('NFKC')
     .replace(/[\ufeff\u200b]/g, '')

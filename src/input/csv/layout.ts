@@ -10,12 +10,19 @@ const DELIMITERS = [',', ';', '\t', '|', SPACES];
 const SAMPLE_RECORDS = 40;
 const NUMBER = /^\s*[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*$/i;
 
+interface NamedHeader {
+  readonly index: number;
+  readonly matches: number;
+}
+
 /** The top of a file as one dialect reads it. */
 export class Layout {
   readonly records: PlainRecord[];
   /** The commonest number of fields, and the share of records that have it. */
   readonly width: number;
   readonly consistency: number;
+  /** In a file with no header the search goes through every record, and it is asked for several times. */
+  private readonly namedHeaders = new Map<readonly DeclaredColumn[], NamedHeader | undefined>();
 
   constructor(
     sample: Buffer,
@@ -32,8 +39,13 @@ export class Layout {
   }
 
   /** The record that names the most columns, among those with only titles above them. */
-  namedHeader(columns: readonly DeclaredColumn[]): { index: number; matches: number } | undefined {
-    let best: { index: number; matches: number } | undefined;
+  namedHeader(columns: readonly DeclaredColumn[]): NamedHeader | undefined {
+    if (!this.namedHeaders.has(columns)) this.namedHeaders.set(columns, this.searchForNames(columns));
+    return this.namedHeaders.get(columns);
+  }
+
+  private searchForNames(columns: readonly DeclaredColumn[]): NamedHeader | undefined {
+    let best: NamedHeader | undefined;
     for (const [index, { fields }] of this.records.entries()) {
       const matches = new Header(fields).matches(columns);
       const clear = matches > 1 && matches === columns.length;

@@ -25,7 +25,7 @@ export class TextHead {
     this.size = top.length;
     this.offset = top.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0;
     // CR CR LF has two CRs to an LF.
-    this.lineEnd = countOf(top, CR) > 2 * countOf(top, LF) + 2 || (!top.includes(LF) && top.includes(CR)) ? CR : LF;
+    this.lineEnd = top.includes(CR) && (!top.includes(LF) || countOf(top, CR) > 2 * countOf(top, LF) + 2) ? CR : LF;
   }
 
   rest(): Buffer {
