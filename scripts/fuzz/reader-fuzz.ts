@@ -38,13 +38,16 @@ function randomBody(random: Random): Buffer {
         .toString()
         .replaceAll('"', '""'),
     );
+  // Text with no quote and no CR takes a path of its own through the kernel.
+  const plain = random.below(3) === 0;
   const field = (): Buffer =>
-    random.below(2) ? times(3, () => random.pick(PIECES)) : Buffer.from(`"${times(8, quotedPiece)}"`);
-  const lineEnd = (): string => random.pick(['\n', '\n', '\r\n', '\r\n', '\r', '\r\r\n', '\n\n']);
+    plain || random.below(2) ? times(3, () => random.pick(PIECES)) : Buffer.from(`"${times(8, quotedPiece)}"`);
+  const marks = MARKS.filter((mark) => !plain || !/["\r]/.test(`${mark}`));
+  const lineEnd = (): string => (plain ? '\n' : random.pick(['\n', '\n', '\r\n', '\r\n', '\r', '\r\r\n', '\n\n']));
   let body = times(30, () => Buffer.from(`${field()},${field()},${field()}${lineEnd()}`));
   for (let damage = random.pick([0, 0, 1, 1, 2, 6]); damage > 0; damage--) {
     const at = random.below(body.length + 1);
-    const inserted = random.pick([...MARKS, Buffer.of(0xff), Buffer.alloc(0)]);
+    const inserted = random.pick([...marks, Buffer.of(0xff), Buffer.alloc(0)]);
     body = Buffer.concat([body.subarray(0, at), inserted, body.subarray(at + random.below(3))]);
   }
   return random.below(4) ? body : body.subarray(0, random.below(body.length + 1));
