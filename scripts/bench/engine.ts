@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { RunStats } from '../../src/driver/stats.js';
 import { checkSameAnswers, checkSameBytes } from './answers.js';
 import { drives, groupby, measurements } from './data.js';
-import { millrace, race, WORK } from './measure.js';
+import { median, millrace, race, WORK } from './measure.js';
 import { against, cost, printRow, startTable } from './report.js';
 import { h2oJob } from './workloads.js';
 
@@ -36,10 +36,14 @@ export async function measureEngine(repeat: number): Promise<void> {
     ...against(clusters.seconds / plain.seconds, 'at most', 15),
   );
 
-  const statsFile = join(WORK, 'stats.json');
+  const statsFiles: string[] = [];
   const stations = ['station-temperatures', measurements()];
+  const keepingStats = (output: string): string[] => {
+    statsFiles.push(join(WORK, `stats-${statsFiles.length}.json`));
+    return millrace('two', ...stations, '--stats', statsFiles[statsFiles.length - 1]).command(output);
+  };
   const [one, two] = race(
-    [millrace('one', ...stations, '--workers', '1'), millrace('two', ...stations, '--stats', statsFile)],
+    [millrace('one', ...stations, '--workers', '1'), { name: 'two', command: keepingStats }],
     repeat,
   );
   checkSameBytes(one.output, two.output);
@@ -48,7 +52,9 @@ export async function measureEngine(repeat: number): Promise<void> {
     `${cost(one)} / ${cost(two)}`,
     ...against(one.seconds / two.seconds, 'at least', 1.7),
   );
-  const { driverTime, time }: RunStats = JSON.parse(readFileSync(statsFile, 'utf8'));
+  const runs = statsFiles.map((file): RunStats => JSON.parse(readFileSync(file, 'utf8')));
+  const driverTime = median(runs.map((run) => run.driverTime));
+  const time = median(runs.map((run) => run.time));
   printRow(
     "The driver's share of that run after start-up, in percent",
     `${driverTime.toFixed(0)} ms / ${time.toFixed(0)} ms`,
