@@ -9,7 +9,7 @@ import { type Framing, LF } from './framing.js';
  * A chunk is sized to hold about this many records. With fewer, the JavaScript around the kernel runs often enough
  * for V8 to spend time compiling it; with more, the columns fall out of the processor's cache.
  */
-const CHUNK_RECORDS = 8192;
+const CHUNK_RECORDS = 16_384;
 const MIN_CHUNK_BYTES = 128 * KiB;
 const MAX_CHUNK_BYTES = 1024 * KiB;
 
