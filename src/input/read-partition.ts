@@ -72,7 +72,9 @@ async function readText({ form, range, endsFile }: TextPartition, reading: Readi
     form.format === 'jsonl'
       ? new (await import('./jsonl/reader.js')).JsonLinesReader(form, reading)
       : new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
-  const scanner = new RecordScanner(form.framing, limits.maxRecordBytes, tally, (chunk) => reader.read(chunk));
+  const scanner = new RecordScanner(form.framing, columns.length, limits.maxRecordBytes, tally, (chunk) =>
+    reader.read(chunk),
+  );
   tally.report.start = range.start;
   if (range.kind === 'file' && isRemote(range.file)) await scanRemote(range, form.framing, scanner, tally);
   else if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);

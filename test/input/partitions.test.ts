@@ -135,7 +135,7 @@ test('batches do not depend on how the bytes arrive', () => {
     heap.reset();
     const sizes = [];
     const framing = { delimiter: 44, quote: 34, lineEnd: 10 };
-    const scanner = new RecordScanner(framing, 2 ** 24, new Tally('fail'), (chunk) =>
+    const scanner = new RecordScanner(framing, 3, 2 ** 24, new Tally('fail'), (chunk) =>
       sizes.push(chunk.recordEnds.length),
     );
     for (let at = 0; at < bytes.length; at += step) scanner.push(bytes.subarray(at, at + step));

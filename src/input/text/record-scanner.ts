@@ -10,6 +10,8 @@ import { type Framing, LF } from './framing.js';
  * for V8 to spend time compiling it; with more, the columns fall out of the processor's cache.
  */
 const CHUNK_RECORDS = 16_384;
+/** The same for the cells that are decoded, where there are many columns. */
+const CHUNK_CELLS = 4 * CHUNK_RECORDS;
 const MIN_CHUNK_BYTES = 128 * KiB;
 const MAX_CHUNK_BYTES = 1024 * KiB;
 
@@ -87,6 +89,7 @@ export class RecordScanner {
 
   constructor(
     private readonly framing: Framing,
+    private readonly columnCount: number,
     private readonly maxRecordBytes: number,
     private readonly tally: Tally,
     private readonly consume: (chunk: Chunk) => void,
@@ -165,8 +168,9 @@ export class RecordScanner {
 
     if (length > this.maxRecordBytes) this.checkSizes(chunk);
     if (records > 0) this.consume(chunk);
+    const wantedRecords = Math.min(CHUNK_RECORDS, Math.ceil(CHUNK_CELLS / this.columnCount));
     this.chunkBytes = Math.min(
-      Math.max(Math.ceil(length / (records + 1)) * CHUNK_RECORDS, MIN_CHUNK_BYTES),
+      Math.max(Math.ceil(length / (records + 1)) * wantedRecords, MIN_CHUNK_BYTES),
       MAX_CHUNK_BYTES,
     );
     tally.report.lines = chunk.plain && framing.lineEnd === LF ? chunk.firstLine + records : chunk.lineAt(chunk.end);

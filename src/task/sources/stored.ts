@@ -5,6 +5,10 @@ import { type Spans, sliceSpans, spanCount } from '../../kernel/heap.js';
 import { loadRecords } from '../../shuffle/record-list.js';
 import type { Operator, TaskContext } from '../context.js';
 
+/** Wide rows come fewer to a batch, so that it stays in the processor's cache. */
+const BATCH_CELLS = 10 * BATCH_ROWS;
+const MIN_BATCH_ROWS = 128;
+
 /** Unpacks a list of records a batch at a time. `first` is the index in the list of the batch's first record. */
 export function forEachBatch(
   records: Spans,
@@ -12,8 +16,9 @@ export function forEachBatch(
   consume: (batch: Batch & { columns: Map<string, Vector> }, keys: Spans, first: number) => void,
 ): void {
   const unpacker = new Unpacker(columns.length, 'value');
-  for (let first = 0; first < spanCount(records); first += BATCH_ROWS) {
-    const keys = sliceSpans(records, first, first + BATCH_ROWS);
+  const rows = Math.min(BATCH_ROWS, Math.max(Math.floor(BATCH_CELLS / columns.length), MIN_BATCH_ROWS));
+  for (let first = 0; first < spanCount(records); first += rows) {
+    const keys = sliceSpans(records, first, first + rows);
     consume({ length: spanCount(keys), columns: namedColumns(columns, unpacker.unpack(keys)) }, keys, first);
   }
 }

@@ -72,7 +72,12 @@ class JoinTable {
   }
 
   private emit(batch: Batch, count: number): void {
-    const joined = this.chooser.choose(batch, this.rows.subarray(0, count));
+    // A left join leaves out no row, so these are all of the batch's, once each.
+    const unchanged =
+      this.nulls !== undefined && count === batch.length && this.rows[0] === 0 && this.rows[count - 1] === count - 1;
+    const joined = unchanged
+      ? { ...batch, columns: new Map(batch.columns) }
+      : this.chooser.choose(batch, this.rows.subarray(0, count));
     const vectors = this.unpacker.unpack(sliceSpans(this.partners, 0, count));
     for (const [index, name] of this.join.build.columns.entries()) joined.columns.set(name, vectors[index]);
     this.next.push(joined);
