@@ -5,7 +5,14 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
-export const SOURCES = ['src', 'jobs', 'package.json', 'scripts/build.mjs', 'scripts/declarations.mjs'];
+export const SOURCES = [
+  'src',
+  'jobs',
+  'package.json',
+  'scripts/build.mjs',
+  'scripts/bundles.mjs',
+  'scripts/declarations.mjs',
+];
 
 function filesAt(path) {
   if (!statSync(join(root, path)).isDirectory()) return [path];

@@ -1,6 +1,8 @@
 // The kernel: plain functions over addresses. It never allocates; its callers own all memory.
 //
 // The hottest loops are do-while loops with one exit. In any other, V8 builds its SIMD constants anew each time round.
+import { HEAP_START } from '../layout';
+
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
 export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
@@ -44,3 +46,6 @@ export {
   totalLength,
   touch,
 } from './vectors';
+
+// Tables that had grown into the heap would be overwritten without a sign.
+if (__heap_base > <usize>HEAP_START) unreachable();
