@@ -52,11 +52,18 @@ export async function measureEngine(repeat: number): Promise<void> {
     `${cost(one)} / ${cost(two)}`,
     ...against(one.seconds / two.seconds, 'at least', 1.7),
   );
+  const thrice = [...stations, measurements(), measurements()];
+  const [longOne, longTwo] = race([millrace('one', ...thrice, '--workers', '1'), millrace('two', ...thrice)], repeat);
+  printRow(
+    'The same with the file read three times, so that start-up counts less',
+    `${cost(longOne)} / ${cost(longTwo)}`,
+    ...against(longOne.seconds / longTwo.seconds, 'at least', 1.7),
+  );
   const runs = statsFiles.map((file): RunStats => JSON.parse(readFileSync(file, 'utf8')));
   const driverTime = median(runs.map((run) => run.driverTime));
   const time = median(runs.map((run) => run.time));
   printRow(
-    "The driver's share of that run after start-up, in percent",
+    "The driver's share of the shorter run after start-up, in percent",
     `${driverTime.toFixed(0)} ms / ${time.toFixed(0)} ms`,
     ...against((100 * driverTime) / time, 'at most', 3),
   );
