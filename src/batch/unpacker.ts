@@ -15,11 +15,13 @@ export class Unpacker {
   constructor(
     width: number,
     private readonly part: 'key' | 'value',
+    /** Whether no two records have the same cells. */
+    distinct = false,
   ) {
     this.columns = Array.from({ length: width }, () => ({
       numbers: new Scratch(),
       spans: new Scratch(),
-      cache: new StringCache(),
+      cache: new StringCache(distinct && width === 1),
     }));
   }
 

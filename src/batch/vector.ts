@@ -17,10 +17,13 @@ export class StringCache {
   private readonly dictionary = new Dictionary();
   private readonly strings: string[] = [];
 
+  /** Values that are known to be `distinct` are not kept. */
+  constructor(private readonly distinct = false) {}
+
   decode(spans: Spans): (string | null)[] {
     const values = new Array<string | null>(spanCount(spans));
     const { strings, dictionary } = this;
-    if (strings.length > MAX_CACHED_STRINGS || dictionary.bytes > MAX_CACHED_BYTES) {
+    if (this.distinct || strings.length > MAX_CACHED_STRINGS || dictionary.bytes > MAX_CACHED_BYTES) {
       for (let row = 0; row < values.length; row++) values[row] = spans[row * 2] === 0 ? null : textAt(spans, row);
       return values;
     }

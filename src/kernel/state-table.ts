@@ -37,7 +37,8 @@ export class StateTable {
 
   /** Brings these groups into the cache, many at a time, where the reducers' loops would wait for them one by one. */
   prefetch(groups: Int32Array): void {
-    if (this.groupCount * this.stride * 8 > CACHED_BYTES)
+    // The loop for a state of one number is short enough to do that by itself.
+    if (this.stride > 1 && this.groupCount * this.stride * 8 > CACHED_BYTES)
       kernel.touch(this.address, this.stride * 8, this.stride * 8, groups.byteOffset, groups.length);
   }
 

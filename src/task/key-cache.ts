@@ -8,8 +8,10 @@ const CODE_BYTES = 4;
 const MIN_ROWS = 256;
 /** Runs of equal keys are looked up once each if, going by the first rows, they are this long. */
 const MIN_RUN_ROWS = 8;
-/** With more keys than this, few rows repeat one. */
+/** A table may take twice this many keys only if they are short, and rows repeat them often, as words do. */
 const MAX_KEYS = 1 << 17;
+const SHORT_IMAGE_BYTES = 16;
+const MANY_ROWS_PER_KEY = 4;
 
 /** Steps whose keys have outgrown a cache on this thread. Their later tasks give up sooner. */
 const outgrown = new WeakSet<object>();
@@ -23,6 +25,7 @@ export class KeyCache {
   private useful: boolean;
   private layout = 0;
   private keyCount = 0;
+  private rowCount = 0;
   private slots = 0;
   private slotCount = 0;
   private readonly images = new KeyImages();
@@ -54,7 +57,7 @@ export class KeyCache {
   }
 
   clear(): void {
-    this.keyCount = 0;
+    [this.keyCount, this.rowCount] = [0, 0];
     heap.zero(this.slots, this.slotCount * (this.images.size + CODE_BYTES));
   }
 
@@ -73,10 +76,11 @@ export class KeyCache {
     const { address, size } = this.images;
     const pending = this.rows.reserve(count * 4);
     const marks = this.marks.reserve(count / 8);
+    this.rowCount += count;
     this.makeRoom(0);
     const left = kernel.findImages(address, count, size, this.slots, this.slotCount, codes, marks, pending);
     if (left === 0) return true;
-    if (this.keyCount + left >= (outgrown.has(this.step) ? MAX_KEYS_ONCE_OUTGROWN : MAX_KEYS)) {
+    if (this.keyCount + left >= this.maxKeys()) {
       outgrown.add(this.step);
       return false;
     }
@@ -90,6 +94,12 @@ export class KeyCache {
     this.keyCount += heap.result(RESULT_CURSOR);
     kernel.settleMisses(this.internRows(columns, misses, missCount), missSlots, missCount, size, pending, left, codes);
     return true;
+  }
+
+  private maxKeys(): number {
+    if (outgrown.has(this.step)) return MAX_KEYS_ONCE_OUTGROWN;
+    const repays = this.images.size <= SHORT_IMAGE_BYTES && this.rowCount > this.keyCount * MANY_ROWS_PER_KEY;
+    return repays ? MAX_KEYS * 2 : MAX_KEYS;
   }
 
   /** Returns the address of the codes of the listed rows. */

@@ -34,7 +34,7 @@ export function merge(source: SourceOf<'merge'>, next: Operator, context: TaskCo
     reducers.reduce((width, reducer) => width + reducer.stateWidth, 0),
     'value',
   );
-  const keys = new Unpacker(source.keys.length, 'key');
+  const keys = new Unpacker(source.keys.length, 'key', true);
 
   function takeIn(records: Spans): void {
     groups.merge(groups.codesOf(records), states.unpack(records));
