@@ -93,6 +93,7 @@ function bundleForCache(name, entry) {
     { [`${name}-bundle`]: entry },
     {
       format: 'cjs',
+      outExtension: { '.js': '.cjs' },
       banner: { js: "(function (module, require, __filename, __dirname, HOST_IMPORT) { 'use strict';" },
       footer: { js: '})' },
       define: inBuildFolder,

@@ -18,7 +18,7 @@ function cachePath(bundle: Bundle): string {
 }
 
 function bundlePath(bundle: Bundle): string {
-  return distPath(`${bundle}-bundle.js`);
+  return distPath(`${bundle}-bundle.cjs`);
 }
 
 function compile(bundle: Bundle, cachedData?: Buffer): Script {

@@ -36,7 +36,7 @@ test('the first command makes caches that V8 accepts', async () => {
   const names = readdirSync(caches).sort();
   expect(names).toEqual([expect.stringMatching(/^cli-/), expect.stringMatching(/^worker-/)]);
   for (const name of names) {
-    const source = `fs.readFileSync('dist/${name.split('-')[0]}-bundle.js', 'utf8')`;
+    const source = `fs.readFileSync('dist/${name.split('-')[0]}-bundle.cjs', 'utf8')`;
     const script = `new vm.Script(${source}, { cachedData: fs.readFileSync('dist/.bytecode/${name}') })`;
     expect((await node(['--print', `${script}.cachedDataRejected`])).stdout).toContain('false');
   }

@@ -21,7 +21,7 @@ test('the page stays small however many tasks there are', () => {
 test('the charting library is in none of the files that a run loads', () => {
   const dist = join(root, 'dist');
   const holders = readdirSync(dist, { recursive: true })
-    .filter((path) => path.endsWith('.js'))
+    .filter((path) => /\.c?js$/.test(path))
     .filter((path) => /@observablehq|linkedom\//.test(readFileSync(join(dist, path), 'utf8')));
   expect(holders.sort()).toEqual([join('libraries', 'linkedom.js'), join('libraries', 'plot.js')]);
 });
