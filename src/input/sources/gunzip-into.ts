@@ -1,5 +1,5 @@
 // Inflates a local gzip file straight into a buffer of the caller's, on the caller's thread. A stream would allocate
-// all the text anew, inflate it on another thread and leave it to be copied, which takes half as long again.
+// all the text anew, inflate it on another thread and leave it to be copied.
 //
 // Node offers this only through a stream's own handle, as its `gunzipSync` uses it. A Node that lacks the handle
 // gets the stream.

@@ -24,6 +24,11 @@ export function setSpan(spans: usize, index: u32, start: usize, length: usize): 
   store<u32>(spans + index * SPAN_BYTES, <u32>length, 4);
 }
 
+/** The eight bytes at each of two addresses. */
+export function loadTwo(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
+}
+
 /** A mask for the first `length` of 16 bytes. */
 export function firstBytes(length: u32): v128 {
   return v128.load(KEEP_MASKS + 16 - length);

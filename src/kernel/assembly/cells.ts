@@ -11,6 +11,7 @@ import {
   RECORD_HEADER_BYTES,
 } from '../layout';
 import { copy, setSpan, spanLength, spanStart } from './bytes';
+import { asInt32 } from './digits';
 
 function numberCellBytes(tag: i32): usize {
   return 1 + tag * 4;
@@ -18,8 +19,7 @@ function numberCellBytes(tag: i32): usize {
 
 /** Equal numbers give equal bytes, and so do 0 and -0. */
 function writeNumber(at: usize, value: f64): usize {
-  // Adding 1.5 * 2^52 leaves an integer in the low bits, without the checks of a conversion.
-  const whole = <i32>reinterpret<u64>(value + 6755399441055744);
+  const whole = inline.always(asInt32(value));
   // Whole numbers, others and nulls often take turns at random, so there is no branch.
   const isWhole = <f64>whole === value;
   const tag = select<i32>(CELL_INT32, select<i32>(CELL_NULL, CELL_FLOAT64, Number.isNaN(value)), isWhole);

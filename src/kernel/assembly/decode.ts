@@ -1,7 +1,7 @@
 // Decodes one field of every row. These functions take only the common spellings. They list the other rows
 // in `misses` and return how many there are; JavaScript then reads those cells, or says why it cannot.
 import { RESULT_CURSOR } from '../layout';
-import { equal, loadFirst, setResult, setSpan } from './bytes';
+import { equal, loadFirst, loadTwo, setResult, setSpan } from './bytes';
 import { parseNumber } from './parse-number';
 import { parseTimestamp } from './parse-timestamp';
 import { decodeDecimals, decodeDigits } from './short-numbers';
@@ -125,8 +125,9 @@ function decodeBareText(rows: usize, count: u32, field: u32, spans: usize): bool
   padRows(rows, count);
   let row: u32 = 0;
   do {
-    const first = v128.load64_zero(load<u32>(rows + row * 4) + field * 4);
-    const bounds = i32x4.add(v128.load64_lane(load<u32>(rows + row * 4, 4) + field * 4, first, 1), i64x2.splat(1));
+    const first = inline.always(fieldEntry(rows, row, field));
+    const second = inline.always(fieldEntry(rows + 4, row, field));
+    const bounds = i32x4.add(inline.always(loadTwo(first, second)), i64x2.splat(1));
     const pair = i32x4.sub(bounds, i64x2.shl(bounds, 32));
     const empty = i64x2.eq(i64x2.shr_u(pair, 32), i64x2.splat(0));
     v128.store(spans + row * 8, v128.andnot(pair, empty));

@@ -44,3 +44,8 @@ export function appendDigits(value: u64, word: u64, count: u32): u64 {
     value * <u64>load<u32>(WHOLE_POWERS + count * 4) + inline.always(eightDigits((word << halfShift) << halfShift))
   );
 }
+
+/** Equals `value` only if that is an i32. Adding 1.5 * 2^52 leaves it in the low bits, without a conversion's checks. */
+export function asInt32(value: f64): i32 {
+  return <i32>reinterpret<u64>(value + 6755399441055744);
+}

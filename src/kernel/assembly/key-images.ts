@@ -2,6 +2,7 @@
 // mean equal keys, if they fit. Equal keys may have two images, as 0 and -0 do.
 import { SPAN_BYTES } from '../layout';
 import { firstBytes } from './bytes';
+import { asInt32 } from './digits';
 
 /** Stands for a value that does not fit its part of the image. Any image with these four bytes counts as unfit. */
 const UNFIT: i32 = 0xfbfcfdfe;
@@ -15,8 +16,7 @@ export function imageNumbers(values: usize, count: u32, images: usize, size: u32
   }
   for (let row: u32 = 0; row < count; row++) {
     const value = load<f64>(values + row * 8);
-    // Adding 1.5 * 2^52 leaves an integer in the low bits.
-    let whole = <i32>reinterpret<u64>(value + 6755399441055744);
+    let whole = inline.always(asInt32(value));
     if (<f64>whole !== value) {
       whole = UNFIT;
       unfit++;

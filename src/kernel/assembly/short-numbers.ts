@@ -1,5 +1,6 @@
 // Decodes a column of short numbers with SIMD, several rows at a time and with no branch that depends on a row.
 // A number is loaded from its end, so that each digit lands in its place whatever the length.
+import { loadTwo } from './bytes';
 import { MINUS, powerOfTen, ZERO } from './digits';
 
 /** At an offset of `length`: a mask for the last `length` of 16 bytes. */
@@ -43,10 +44,6 @@ function sumEights(first: v128, second: v128): v128 {
 /** Zero in each byte that is a digit. */
 function excess(digits: v128): v128 {
   return i8x16.sub_sat_u(digits, i8x16.splat(9));
-}
-
-function loadTwo(first: usize, second: usize): v128 {
-  return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 
 /** For two fields, the distance between their separators, in the low half of each i64. */
