@@ -15,14 +15,20 @@ function runTool(script, ...args) {
 function buildKernel() {
   const stamp = new Stamp(
     'dist/.kernel',
-    digestOf(['src/kernel/assembly', 'src/kernel/layout.ts', 'scripts/build.mjs']),
+    digestOf(['src/data/kernel/assembly', 'src/data/kernel/layout.ts', 'scripts/build.mjs']),
   );
   if (stamp.isCurrent()) return;
-  const maxPages = /MAX_PAGES = (\d+)/.exec(readFileSync('src/kernel/layout.ts', 'utf8'))[1];
+  const maxPages = /MAX_PAGES = (\d+)/.exec(readFileSync('src/data/kernel/layout.ts', 'utf8'))[1];
   // --debug keeps the names of functions for profilers, and changes no code.
   const flags = `-O3 --debug --noAssert --runtime stub --enable simd,threads --use abort=
     --importMemory --sharedMemory --initialMemory 1 --maximumMemory ${maxPages}`;
-  runTool('assemblyscript/bin/asc.js', 'src/kernel/assembly/index.ts', '-o', 'dist/kernel.wasm', ...flags.split(/\s+/));
+  runTool(
+    'assemblyscript/bin/asc.js',
+    'src/data/kernel/assembly/index.ts',
+    '-o',
+    'dist/kernel.wasm',
+    ...flags.split(/\s+/),
+  );
   stamp.save();
 }
 

@@ -87,7 +87,7 @@ function bundleLibrary([name, exports]) {
 const BUILD_DIGEST = JSON.stringify(digestOf([...SOURCES, 'package-lock.json']).slice(0, 12));
 const inBuildFolder = { BUILD_DIGEST, BUILD_FOLDER: '__dirname', 'import.meta.url': '__filename' };
 
-/** A function expression, as `src/launch/code-cache.ts` wants it. What it imports lazily is evaluated lazily. */
+/** A function expression, as `src/cli/launch/code-cache.ts` wants it. What it imports lazily is evaluated lazily. */
 function bundleForCache(name, entry) {
   return bundle(
     { [`${name}-bundle`]: entry },
@@ -108,26 +108,26 @@ function bundleForCache(name, entry) {
 /** Each module costs every thread a millisecond or two, so the parts share no chunks. Returns what was bundled. */
 export async function bundleAll() {
   const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
-  const driver = 'src/driver/execute.ts';
+  const driver = 'src/engine/driver/execute.ts';
   const inputs = await Promise.all([
     bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
     bundle({ testing: 'src/testing/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
     bundle({ execute: driver }, { splitting: true, plugins: [lazyBuiltins, keepTogether(driver)] }),
     bundle(
-      { cli: 'src/launch/cli.ts' },
+      { cli: 'src/cli/launch/cli.ts' },
       { define: { BUILD_DIGEST, BUILD_FOLDER: 'import.meta.dirname' }, plugins: [lazyBuiltins] },
     ),
     bundle(
-      { worker: 'src/launch/worker.ts' },
+      { worker: 'src/cli/launch/worker.ts' },
       { format: 'cjs', outExtension: { '.js': '.cjs' }, define: inBuildFolder },
     ),
     bundleForCache('cli', 'src/cli/main.ts'),
-    bundleForCache('worker', 'src/runners/worker.ts'),
+    bundleForCache('worker', 'src/engine/runners/worker.ts'),
     ...Object.entries(HEAVY_LIBRARIES).map(bundleLibrary),
-    bundle({ 'clinic-host': 'src/profile/clinic-host.ts' }),
+    bundle({ 'clinic-host': 'src/cli/commands/profile/clinic-host.ts' }),
     // A Spark executor has no packages installed.
-    bundle({ 'spark/executor': 'src/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
-    bundle({ 'convert-job': 'src/convert/convert-job.ts' }),
+    bundle({ 'spark/executor': 'src/engine/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
+    bundle({ 'convert-job': 'src/cli/commands/convert/convert-job.ts' }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
       { outdir: 'dist/jobs', plugins: [linkTo(/^millrace$/, '../index.js')] },
@@ -135,6 +135,6 @@ export async function bundleAll() {
   ]);
   chmodSync('dist/cli.js', 0o755);
   for (const file of ['harness.py', 'millrace_executor.py'])
-    copyFileSync(`src/runners/spark/${file}`, `dist/spark/${file}`);
+    copyFileSync(`src/engine/runners/spark/${file}`, `dist/spark/${file}`);
   return inputs.flat();
 }

@@ -1,7 +1,7 @@
 // Millrace against itself: users' own functions, k-means, worker counts and start-up.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RunStats } from '../../src/driver/stats.js';
+import type { RunStats } from '../../src/engine/stats.js';
 import { checkSameAnswers, checkSameBytes } from './answers.js';
 import { drives, groupby, measurements } from './data.js';
 import { median, millrace, race, WORK } from './measure.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
-import { Random } from '../../src/generate/random.js';
+import { Random } from '../../src/cli/commands/generate/random.js';
 import { defineJob, MillraceError, runJob, text } from '../../src/index.js';
 
 const job = defineJob({

@@ -1,6 +1,6 @@
 // The flags that several commands share, and what they mean.
-import type { RunOptions } from '../driver/options.js';
-import type { ReadOptions } from '../input/options.js';
+import type { RunOptions } from '../engine/options.js';
+import type { ReadOptions } from '../io/input/options.js';
 import { MillraceError } from '../support/errors.js';
 import { isUrl, withoutCredentials } from '../support/urls.js';
 import { quoted } from '../support/wording.js';
@@ -146,5 +146,5 @@ export function required(flags: Flags, what: string, example: string): [string, 
 /** The `help` of a command whose first operand is a job. */
 export async function jobHelp(flags: Flags): Promise<string> {
   const [job] = operands(flags);
-  return job === undefined ? '' : (await import('../explain/job-help.js')).jobHelpText(job);
+  return job === undefined ? '' : (await import('./commands/explain/job-help.js')).jobHelpText(job);
 }

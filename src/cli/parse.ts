@@ -50,7 +50,7 @@ export async function runCommand(words: readonly string[], signal: AbortSignal):
   if (name === '--version')
     return print(`${JSON.parse(readFileSync(distPath('..', 'package.json'), 'utf8')).version}\n`);
   if (name === '__complete')
-    return print(await (await import('./completion/candidates.js')).completions(topic, words.slice(2)));
+    return print(await (await import('./commands/completion/candidates.js')).completions(topic, words.slice(2)));
   if (!Object.hasOwn(COMMANDS, name)) {
     throw new MillraceError('usage', `There is no command ${quoted(name)}. ${suggestion(name, Object.keys(COMMANDS))}`);
   }

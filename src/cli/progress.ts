@@ -1,5 +1,5 @@
-import type { Progress } from '../driver/options.js';
-import type { RunStats } from '../driver/stats.js';
+import type { Progress } from '../engine/options.js';
+import type { RunStats } from '../engine/stats.js';
 import { formatDuration, formatSize } from '../support/units.js';
 import { withoutCredentials } from '../support/urls.js';
 import { counted, grouped } from '../support/wording.js';

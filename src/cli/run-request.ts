@@ -1,5 +1,5 @@
 import { tmpdir } from 'node:os';
-import type { RunRequest } from '../driver/child-run.js';
+import type { RunRequest } from './child-run.js';
 import { all, type Command, type Flags, flagsOf, last, pairs, required } from './flags.js';
 
 /** What a command passes on to `millrace run`: its operands, and every flag but `ownFlags` and the places to write. */

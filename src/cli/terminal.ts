@@ -1,7 +1,7 @@
 // Results go to standard output, and everything else to standard error.
 import { fstatSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { type ByteSink, isSameFile } from '../output/staged-files.js';
+import { type ByteSink, isSameFile } from '../io/storage/staged-files.js';
 import { asBuffer } from '../support/bytes.js';
 import { errorCode, fileError, MillraceError } from '../support/errors.js';
 import { writeFully } from '../support/files.js';

@@ -1,5 +1,5 @@
-import type { Job } from '../job/define-job.js';
-import type { OutputPlan } from '../plan/plan.js';
+import type { Job } from '../api/define-job.js';
+import type { OutputPlan } from '../operators/contract/plan.js';
 import { MillraceError } from '../support/errors.js';
 import { counted, quoted } from '../support/wording.js';
 import { difference } from './compare.js';

@@ -1,7 +1,7 @@
-import { decodeValue } from '../codec/cell-reader.js';
-import { encodeValue } from '../codec/cell-writer.js';
-import type { CustomDefinition } from '../reducers/define-reducer.js';
-import { definitionOf, type Reducer } from '../reducers/reducer.js';
+import { decodeValue } from '../data/codec/cell-reader.js';
+import { encodeValue } from '../data/codec/cell-writer.js';
+import type { CustomDefinition } from '../operators/reducers/define-reducer.js';
+import { definitionOf, type Reducer } from '../operators/reducers/reducer.js';
 import { MillraceError } from '../support/errors.js';
 import { areAlike, shown } from './compare.js';
 

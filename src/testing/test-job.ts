@@ -1,4 +1,4 @@
-import type { Job } from '../job/define-job.js';
+import type { Job } from '../api/define-job.js';
 import { type TestInputs, type TestOptions, withTrial } from './trial.js';
 
 /**

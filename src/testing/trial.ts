@@ -2,9 +2,9 @@
 // folder, so that they take the path of real data.
 import { statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import type { Extras } from '../driver/execute.js';
-import type { RunOptions, RunResult } from '../driver/options.js';
-import { isJob, type Job } from '../job/define-job.js';
+import { isJob, type Job } from '../api/define-job.js';
+import type { Extras } from '../engine/driver/execute.js';
+import type { RunOptions, RunResult } from '../engine/options.js';
 import { isMillraceError, MillraceError } from '../support/errors.js';
 import { TempFolder } from '../support/temp-folder.js';
 import { describeValue } from '../support/values.js';
@@ -67,7 +67,7 @@ export class Trial {
   }
 
   async run(settings: Pick<RunOptions, 'partitionSize' | 'memory'> = {}, extras: Extras = {}): Promise<RunResult> {
-    const { execute } = await import('../driver/execute.js');
+    const { execute } = await import('../engine/driver/execute.js');
     const { params, only } = this.options;
     const options = { ...settings, params, only, inputs: Object.fromEntries(this.paths), workers: 0 };
     try {

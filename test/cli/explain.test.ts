@@ -1,9 +1,9 @@
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { execute } from '../../src/driver/execute.js';
-import { explainJob } from '../../src/explain/explain-job.js';
-import { PRINTERS } from '../../src/explain/formats.js';
-import { shippedJobNames } from '../../src/modules/shipped.js';
+import { explainJob } from '../../src/cli/commands/explain/explain-job.js';
+import { PRINTERS } from '../../src/cli/commands/explain/formats.js';
+import { execute } from '../../src/engine/driver/execute.js';
+import { shippedJobNames } from '../../src/engine/loader/shipped.js';
 import { millrace } from '../support/cli.js';
 import { file } from '../support/scratch.js';
 

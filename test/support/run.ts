@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { execute } from '../../src/driver/execute.js';
+import { execute } from '../../src/engine/driver/execute.js';
 import { defineJob, float, int, text } from '../../src/index.js';
 import { contents, file, folder } from './scratch.js';
 

@@ -1,0 +1,122 @@
+import type { TypeName } from '../operators/reducers/reducer.js';
+import { MillraceError } from '../support/errors.js';
+
+/** @internal A declared column, as plain data. */
+export interface ColumnSpec {
+  /** Without one, values stay as a typed file has them. Only `convert` and `inspect` declare such columns. */
+  readonly type?: TypeName;
+  /** Set by those commands, which read all of a file's columns under the names of `Header.distinctNames`. */
+  readonly fromFile?: boolean;
+  readonly nullable: boolean;
+  readonly aliases: readonly string[];
+  readonly position?: number;
+  readonly optional?: { readonly warning?: string };
+  /** For a timestamp that is written as a number: what one of that number stands for. */
+  readonly unit?: TimeUnit;
+}
+
+export type TimeUnit = 'seconds' | 'milliseconds' | 'microseconds';
+
+/** The declaration of an input's column. Each method gives a new one. */
+export class Column<Value> {
+  // Declarations drop the type of a private member, and this one exists only for its type.
+  declare protected readonly value: Value;
+  /** @internal */
+  readonly spec: ColumnSpec;
+
+  /** @internal */
+  constructor(spec: ColumnSpec) {
+    this.spec = spec;
+  }
+
+  /** An empty cell is null, where it would otherwise make a bad row. */
+  nullable(): Column<Value | null> {
+    return new Column({ ...this.spec, nullable: true });
+  }
+
+  /** Other names that the column may have in a file's header. */
+  alias(...names: string[]): Column<Value> {
+    return new Column({ ...this.spec, aliases: [...this.spec.aliases, ...names] });
+  }
+
+  /** Its place in a file with no header, counted from 0. By default it follows the column declared before it. */
+  at(position: number): Column<Value> {
+    if (!Number.isInteger(position) || position < 0) {
+      throw new MillraceError('job', `A column's position is a whole number from 0, not ${position}.`);
+    }
+    return new Column({ ...this.spec, position });
+  }
+
+  /** A file may lack the column. It is then null in every row, and the run shows `warning` if there is one. */
+  optional(options: { warning?: string } = {}): Column<Value | null> {
+    return new Column({ ...this.spec, optional: options });
+  }
+}
+
+export type Columns = Record<string, Column<unknown>>;
+
+/** The row that these columns make. */
+export type RowOf<C extends Columns> = { [Name in keyof C]: C[Name] extends Column<infer Value> ? Value : never };
+
+function column<Value>(type: TypeName, unit?: TimeUnit): Column<Value> {
+  return new Column({ type, nullable: false, aliases: [], unit });
+}
+
+/** Text, exactly as it is written. */
+export function text(): Column<string> {
+  return column('text');
+}
+
+/** A whole number that a double holds exactly. `31.0` and `1E3` count as whole. */
+export function int(): Column<number> {
+  return column('int');
+}
+
+/** A decimal number, read as `Number(text)` would read it. */
+export function float(): Column<number> {
+  return column('float');
+}
+
+/** A whole number of any size. */
+export function bigint(): Column<bigint> {
+  return column('bigint');
+}
+
+/** `true` or `false`; also `yes`, `no`, `t`, `f`, `y`, `n`, `1` and `0`, in any case. */
+export function bool(): Column<boolean> {
+  return column('bool');
+}
+
+/**
+ * A date or a moment, as milliseconds since 1970-01-01 UTC. Text without an offset is taken as UTC. With `unit`,
+ * the file holds Unix time in that unit.
+ */
+export function timestamp(options: { unit?: TimeUnit } = {}): Column<number> {
+  if (options.unit !== undefined && !['seconds', 'milliseconds', 'microseconds'].includes(options.unit)) {
+    throw new MillraceError('job', `A timestamp's unit is seconds, milliseconds or microseconds, not ${options.unit}.`);
+  }
+  return column('timestamp', options.unit);
+}
+
+/** @internal A column of an input, with its name and its place in a file that has no header. */
+export interface DeclaredColumn extends ColumnSpec {
+  readonly name: string;
+  readonly position: number;
+  /** The header that the user has mapped it to. */
+  readonly mapped?: string;
+}
+
+/** @internal */
+export function declareColumns(columns: Columns, firstPosition = 0): DeclaredColumn[] {
+  let position = firstPosition - 1;
+  return Object.entries(columns).map(([name, declared]) => {
+    if (!declared?.spec) {
+      throw new MillraceError(
+        'job',
+        `The column "${name}" needs a type, such as text() or int(), with the parentheses.`,
+      );
+    }
+    position = declared.spec.position ?? position + 1;
+    return { ...declared.spec, name, position };
+  });
+}

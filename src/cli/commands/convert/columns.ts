@@ -1,0 +1,77 @@
+// Chooses the columns of a conversion: all that any of its files has, typed as the user asks.
+
+import type { DeclaredColumn } from '../../../api/columns.js';
+import { Header, looseName } from '../../../io/input/bind.js';
+import type { Description } from '../../../io/input/partition.js';
+import type { TypeName } from '../../../operators/reducers/reducer.js';
+import { MillraceError } from '../../../support/errors.js';
+import { listed, quoted, suggestion } from '../../../support/wording.js';
+
+const TYPE_NAMES: readonly string[] = ['text', 'int', 'float', 'bigint', 'bool', 'timestamp'] satisfies TypeName[];
+
+function fileColumn(name: string, type: TypeName | undefined, { format }: Description): DeclaredColumn {
+  // Lines of JSON leave keys out as a matter of course.
+  const warning = format === 'JSON Lines' ? undefined : 'it is left empty in the rows of that file.';
+  return { name, type, position: 0, nullable: true, aliases: [], optional: { warning }, fromFile: true };
+}
+
+/** In the order in which the files first have them. A `declared` column stands in for the one that it reads. */
+export function allColumns(files: readonly Description[], declared: readonly DeclaredColumn[]): DeclaredColumn[] {
+  const columns = new Map<string, DeclaredColumn>();
+  for (const file of files) {
+    const header = new Header(file.columns.map(({ name }) => name));
+    const names = new Set(header.names);
+    const places = declared.map((column) => (file.byPosition ? column.position : header.placesOf(column)[0]));
+    const unmatched = new Map(
+      [...columns.keys()].filter((name) => !names.has(name)).map((name) => [looseName(name), name]),
+    );
+    for (const [place, { name, type }] of file.columns.entries()) {
+      const readers = declared.filter((_, index) => places[index] === place);
+      for (const column of readers) columns.set(column.name, column);
+      if (readers.length > 0) continue;
+      const known = columns.get(name) ?? columns.get(unmatched.get(looseName(name)) ?? name);
+      if (!known) columns.set(name, fileColumn(name, type, file));
+      else if (known.fromFile && known.type !== type) columns.set(known.name, { ...known, type: undefined });
+    }
+  }
+  for (const column of declared) columns.set(column.name, column);
+  return [...columns.values()];
+}
+
+function checkKnown(flag: string, name: string, columns: readonly DeclaredColumn[]): void {
+  const names = columns.map((column) => column.name);
+  if (!names.includes(name))
+    throw new MillraceError(
+      'usage',
+      `${flag} names ${quoted(name)}, which is not a column. ${suggestion(name, names)}`,
+    );
+}
+
+/** `mapping` gives a header for each new name. The names of a job's columns are for the reader to map. */
+export function renamed(columns: readonly DeclaredColumn[], mapping: Record<string, string>): DeclaredColumn[] {
+  const newNames = new Map<string, string>();
+  for (const [name, header] of Object.entries(mapping)) {
+    if (columns.some((column) => column.name === name && !column.fromFile)) continue;
+    checkKnown('--column', header, columns);
+    newNames.set(header, name);
+  }
+  const result = columns.map((column) => {
+    const name = column.fromFile ? newNames.get(column.name) : undefined;
+    return name === undefined ? column : { ...column, name };
+  });
+  const twice = [...newNames.values()].find((name) => result.filter((column) => column.name === name).length > 1);
+  if (twice !== undefined) throw new MillraceError('usage', `--column would give two columns named ${quoted(twice)}.`);
+  return result;
+}
+
+export function retyped(columns: readonly DeclaredColumn[], types: ReadonlyMap<string, string>): DeclaredColumn[] {
+  for (const [name, type] of types) {
+    checkKnown('--types', name, columns);
+    if (!TYPE_NAMES.includes(type))
+      throw new MillraceError('usage', `--types has no type ${quoted(type)}. Choose from ${listed(TYPE_NAMES)}.`);
+  }
+  return columns.map((column) => {
+    const type = types.get(column.name) as TypeName | undefined;
+    return type && type !== column.type ? { ...column, type, unit: undefined } : column;
+  });
+}

@@ -1,0 +1,63 @@
+import type { Format } from '../../../io/formats/registry.js';
+import { MillraceError } from '../../../support/errors.js';
+import {
+  BAD_ROW_FLAGS,
+  type Command,
+  commaList,
+  last,
+  pairs,
+  READ_FLAGS,
+  RESOURCE_FLAGS,
+  required,
+  runOptions,
+  value,
+} from '../../flags.js';
+import { progressBar, summaryLine } from '../../progress.js';
+import { say } from '../../terminal.js';
+
+const EXAMPLE = 'convert data/drives.csv --output drives.parquet';
+
+export const convert: Command = {
+  usage: 'convert PATH... --output FILE',
+  describe: 'Write files as one CSV, JSON Lines, Parquet or Avro file',
+  flags: {
+    'The result': {
+      output: value('The file to write: .csv, .jsonl, .parquet or .avro'),
+      format: value('csv, jsonl, parquet or avro, where the name does not show it'),
+      types: value('NAME=TYPE,...: text, int, float, bigint, bool or timestamp. Other CSV cells stay text'),
+      schema: value("A job, whose first input's columns get the names and types that it declares"),
+      limit: value('Convert only the first N rows'),
+      spreadsheet: {
+        type: 'boolean',
+        describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
+      },
+    },
+    'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
+    Resources: RESOURCE_FLAGS,
+  },
+  examples: [
+    `${EXAMPLE} --types date=timestamp,failure=int`,
+    'convert data/plugs.csv --output plugs.avro --schema peak-load-houses',
+  ],
+  async run(flags, signal) {
+    const paths = required(flags, 'a file', EXAMPLE);
+    const file = last(flags, 'output');
+    if (file === undefined) throw new MillraceError('usage', `Pass --output FILE, as in: millrace ${EXAMPLE}`);
+    const { convertFiles } = await import('./convert.js');
+    const { stats } = await convertFiles(
+      {
+        ...runOptions(flags),
+        paths,
+        file,
+        format: last(flags, 'format') as Format | undefined,
+        types: new Map(pairs({ types: commaList(flags, 'types') }, 'types', 'NAME=TYPE')),
+        schema: last(flags, 'schema'),
+        spreadsheet: flags.spreadsheet === true,
+        signal,
+        onProgress: progressBar(),
+      },
+      { started: performance.timeOrigin, onWarning: (message) => say(`Warning: ${message}`) },
+    );
+    say(summaryLine(stats, file));
+  },
+};

@@ -1,0 +1,139 @@
+// A conversion is an ordinary run, of a job whose columns are those that a first look finds in the files.
+
+import { extname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { type DeclaredColumn, declareColumns } from '../../../api/columns.js';
+import type { Job } from '../../../api/define-job.js';
+import { type Extras, execute } from '../../../engine/driver/execute.js';
+import { resolveSettings } from '../../../engine/driver/settings.js';
+import { loadJob } from '../../../engine/loader/load-job.js';
+import type { RunOptions, RunResult } from '../../../engine/options.js';
+import type { Format } from '../../../io/formats/registry.js';
+import type { Description } from '../../../io/input/partition.js';
+import type { InputRequest } from '../../../io/input/request.js';
+import { openFiles } from '../../../io/sources/open-files.js';
+import { type ByteSource, fileSource } from '../../../io/storage/byte-source.js';
+import { locate } from '../../../io/storage/local/list.js';
+import { asFile } from '../../../io/storage/spool.js';
+import { abortable } from '../../../support/abortable.js';
+import { distPath } from '../../../support/dist.js';
+import { isMillraceError, MillraceError } from '../../../support/errors.js';
+import { importModule } from '../../../support/import-module.js';
+import { TempFolder } from '../../../support/temp-folder.js';
+import { withoutCredentials } from '../../../support/urls.js';
+import { listed } from '../../../support/wording.js';
+import { allColumns, renamed, retyped } from './columns.js';
+
+export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'params' | 'only'> {
+  readonly paths: readonly string[];
+  readonly file: string;
+  /** The name of a type, by column. */
+  readonly types?: ReadonlyMap<string, string>;
+  /** A job, whose first input gives its columns their names and types. */
+  readonly schema?: string;
+}
+
+const EXTENSIONS = new Map<string, Format>([
+  ['.csv', 'csv'],
+  ['.jsonl', 'jsonl'],
+  ['.ndjson', 'jsonl'],
+  ['.parquet', 'parquet'],
+  ['.avro', 'avro'],
+]);
+
+function formatOf(file: string): Format {
+  const format = EXTENSIONS.get(extname(file).toLowerCase());
+  if (format) return format;
+  throw new MillraceError(
+    'usage',
+    `The name ${file} does not show a format that Millrace writes. End it in one of ${listed([...EXTENSIONS.keys()])}, or pass --format.`,
+  );
+}
+
+async function describeAll(sources: readonly ByteSource[], request: InputRequest): Promise<Description[]> {
+  const files: Description[] = [];
+  for await (const dataFile of openFiles(sources, request)) files.push(await dataFile.describe(true));
+  return files;
+}
+
+/** With those that the job adds once it has seen the header, unless that takes params which have no default. */
+function columnsOf(job: Job, header: readonly string[]): readonly DeclaredColumn[] {
+  const [[input, { columns }]] = Object.entries(job.inputs);
+  if (Object.values(job.params).some(({ defaultText }) => defaultText === undefined)) return declareColumns(columns);
+  const scans = job.build({}, { [input]: header }).graph.nodes.filter((node) => node.op === 'scan');
+  return scans[0].columns;
+}
+
+class Converter {
+  /** The names of the pipes that have been copied to files, by the copy's path. */
+  private readonly pipes = new Map<string, string>();
+
+  constructor(
+    private readonly conversion: Conversion,
+    private readonly reading: Omit<InputRequest, 'columns' | 'declared'>,
+  ) {}
+
+  async run(format: Format, extras: Extras): Promise<RunResult> {
+    const { paths, file, schema, types = new Map(), ...options } = this.conversion;
+    const schemaJob = schema === undefined ? undefined : (await loadJob(schema, this.reading.temp)).job;
+    const [input = { columns: {} }] = Object.values(schemaJob?.inputs ?? {});
+    const mapping = new Map(Object.entries(this.reading.options.columns ?? {}));
+    const mapped = (columns: readonly DeclaredColumn[]): DeclaredColumn[] =>
+      columns.map((column) => ({ ...column, mapped: mapping.get(column.name) }));
+
+    const sources = await abortable(this.rereadable(paths), options.signal);
+    const request = { ...this.reading, declared: input, columns: mapped(declareColumns(input.columns)) };
+    const files = await abortable(describeAll(sources, request), options.signal);
+    const header = files[0].byPosition ? [] : files[0].columns.map(({ name }) => name);
+    const found = allColumns(files, schemaJob ? mapped(columnsOf(schemaJob, header)) : []);
+    const columns = retyped(renamed(found, Object.fromEntries(mapping)), types);
+
+    const job = (await importModule(pathToFileURL(distPath('convert-job.js')).href)).default as Job;
+    return execute(
+      // The driver opens the files as the schema's job would. Workers need only the columns.
+      { ...job, inputs: { rows: input } },
+      {
+        ...options,
+        inputs: { rows: sources.map(({ name, file }) => file?.url ?? name) },
+        params: { columns: JSON.stringify(columns) },
+      },
+      {
+        ...extras,
+        destination: { kind: 'file', path: file, format },
+        onWarning: (message) => extras.onWarning?.(this.withPipeNames(message)),
+      },
+    );
+  }
+
+  withPipeNames(message: string): string {
+    return [...this.pipes].reduce((text, [path, name]) => text.replaceAll(path, name), message);
+  }
+
+  /** Every input is opened twice, so a pipe is first copied to a file. */
+  private async rereadable(paths: readonly string[]): Promise<ByteSource[]> {
+    const sources = (await Promise.all(paths.map(locate))).flat();
+    for (const [index, source] of sources.entries()) {
+      if (source.file) continue;
+      const copy = await asFile(source, source.open(), this.reading.temp);
+      this.pipes.set(copy.path, source.name);
+      sources[index] = fileSource({ ...copy, name: copy.path });
+    }
+    return sources;
+  }
+}
+
+export async function convertFiles(conversion: Conversion, extras: Extras = {}): Promise<RunResult> {
+  const { read, limits, partitionBytes, tempDir } = resolveSettings({ ...conversion, inputs: {} });
+  const format = conversion.format ?? formatOf(withoutCredentials(conversion.file));
+  const temp = new TempFolder(tempDir);
+  // The run meets whatever the first look does, and warns of it then.
+  const converter = new Converter(conversion, { options: read, limits, partitionBytes, temp, warn() {} });
+  try {
+    return await converter.run(format, extras);
+  } catch (error) {
+    if (isMillraceError(error)) error.message = converter.withPipeNames(error.message);
+    throw error;
+  } finally {
+    temp.remove();
+  }
+}

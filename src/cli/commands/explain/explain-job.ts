@@ -1,0 +1,101 @@
+// Plans a job as a run would, and stops before the first row.
+
+import type { DeclaredColumn } from '../../../api/columns.js';
+import { resolveParams } from '../../../api/params.js';
+import { locateInputs, type OpenInput, withFirstInput } from '../../../engine/driver/inputs.js';
+import { PartitionSizer } from '../../../engine/driver/partition-sizer.js';
+import { resolveSettings, type Settings } from '../../../engine/driver/settings.js';
+import type { LoadedJob } from '../../../engine/loader/load-job.js';
+import { withJob } from '../../../engine/loader/with-job.js';
+import type { RunOptions } from '../../../engine/options.js';
+import type { NodeOf } from '../../../operators/contract/graph.js';
+import { type Stage, stagesOf } from '../../../operators/contract/plan.js';
+import { abortable } from '../../../support/abortable.js';
+import type { ExplainedFiles, ExplainedInput, Explanation } from './explanation.js';
+import { flowOf } from './flow.js';
+import { explainColumn, signatureOf } from './signature.js';
+
+export interface ExplainOptions extends RunOptions {
+  /** More paths for the job's first input. */
+  readonly paths: readonly string[];
+  warn(message: string): void;
+}
+
+async function cutFiles(
+  input: OpenInput,
+  columns: readonly DeclaredColumn[],
+  scan: Stage,
+  options: ExplainOptions,
+  { partitionBytes }: Settings,
+): Promise<ExplainedFiles | undefined> {
+  let [count, partitions, plainText] = [0, 0, false];
+  for await (const dataFile of input) {
+    count++;
+    for await (const { partition, release } of await dataFile.cut(input.request(columns))) {
+      partitions++;
+      plainText ||= partition.kind === 'text' && partition.range.kind === 'file';
+      release?.();
+    }
+  }
+  if (count === 0) return undefined;
+  const resized = options.partitionSize === undefined && PartitionSizer.for(scan, input.size, partitionBytes);
+  return {
+    count,
+    bytes: input.size,
+    partitions,
+    partitionSize: partitionBytes,
+    mayLengthen: plainText && Boolean(resized),
+    headerColumns: input.header.length || undefined,
+  };
+}
+
+async function explainPlan(
+  loaded: LoadedJob,
+  inputs: OpenInput[],
+  options: ExplainOptions,
+  settings: Settings,
+): Promise<Explanation> {
+  const { params = {}, only } = options;
+  const { prepare } = await import('../../../engine/driver/prepare.js');
+  const mappedColumns = Object.keys(settings.read.columns ?? {});
+  const { built, plan } = await prepare(loaded, inputs, { params, only, mappedColumns, wholeRows: false });
+  const signature = signatureOf(loaded.job, params);
+  const explained: ExplainedInput[] = [];
+  for (const [index, declared] of signature.inputs.entries()) {
+    const scan = stagesOf(plan).find(({ source }) => source.op === 'scan' && source.input === declared.name);
+    const { columns } = built.graph.nodes.find(
+      (node) => node.op === 'scan' && node.input === declared.name,
+    ) as NodeOf<'scan'>;
+    const files = scan && (await cutFiles(inputs[index], columns, scan, options, settings));
+    explained.push({ ...declared, columns: columns.map(explainColumn), read: scan !== undefined, files });
+  }
+  return { ...signature, inputs: explained, ...flowOf(plan, built.graph) };
+}
+
+/** Inputs may be left out. So may a required param, but there are then no stages to show. */
+export function explainJob(reference: string, options: ExplainOptions): Promise<Explanation> {
+  const settings = resolveSettings(options);
+  const { read, limits, partitionBytes, tempDir } = settings;
+  const { params = {}, warn } = options;
+  return withJob(
+    reference,
+    async (loaded, temp) => {
+      const { job } = loaded;
+      const signature = signatureOf(job, params);
+      const missing = signature.params.find((param) => param.default === undefined && param.given === undefined);
+      if (missing && Object.keys(params).every((name) => Object.hasOwn(job.params, name))) {
+        warn(`The stages cannot be planned without --param ${missing.name}=VALUE.`);
+        return { ...signature, stages: [], exchanges: [], outputs: [] };
+      }
+      resolveParams(job.params, params);
+      const given = withFirstInput(job, options.inputs, options.paths);
+      const inputs = await locateInputs(job, given, { options: read, limits, partitionBytes, temp, warn }, true);
+      try {
+        return await abortable(explainPlan(loaded, inputs, options, settings), options.signal);
+      } finally {
+        for (const input of inputs) input.close();
+      }
+    },
+    tempDir,
+  );
+}

@@ -1,0 +1,133 @@
+// Looks at the top of an input in this thread, with the readers that a run would use.
+
+import type { DeclaredColumn } from '../../../api/columns.js';
+import { type Vector, valuesOf } from '../../../data/batch/vector.js';
+import { heap } from '../../../data/kernel/heap.js';
+import { failureError } from '../../../engine/driver/failures.js';
+import { resolveSettings } from '../../../engine/driver/settings.js';
+import type { RunOptions } from '../../../engine/options.js';
+import { readPartition } from '../../../io/formats/text/read-text.js';
+import type { DataFile, Description } from '../../../io/input/partition.js';
+import type { InputRequest } from '../../../io/input/request.js';
+import { type BadRow, type BadRowPolicy, InputFailure, Tally } from '../../../io/input/tally.js';
+import { openFiles } from '../../../io/sources/open-files.js';
+import { locate } from '../../../io/storage/local/list.js';
+import { abortable } from '../../../support/abortable.js';
+import { TempFolder } from '../../../support/temp-folder.js';
+import { MiB } from '../../../support/units.js';
+import { type Suggestion, suggestForCells, suggestForValues } from './suggest-type.js';
+
+const SAMPLE_ROWS = 10_000;
+const SAMPLE_BYTES = 4 * MiB;
+const ENOUGH_ROWS = Symbol('enough rows');
+
+export interface SuggestedColumn extends Suggestion {
+  readonly name: string;
+}
+
+export interface Inspection extends Omit<Description, 'columns'> {
+  /** The first file of the input that has columns, which is the one that is looked at. */
+  readonly name: string;
+  /** The paths of all its files. */
+  readonly paths: readonly string[];
+  /** Its names as they are written, where those of `columns` are made distinct. */
+  readonly header: readonly string[];
+  readonly columns: readonly SuggestedColumn[];
+  /** The rows that the suggestions rest on. */
+  readonly rows: readonly unknown[][];
+  /** With `onBadRow: 'skip'`: how many were skipped among those, and the ones kept, whose lines count from `firstLine`. */
+  readonly skipped: { readonly count: number; readonly firstLine: number; readonly rows: readonly BadRow[] };
+  readonly warnings: readonly string[];
+}
+
+type Findings = Omit<Inspection, 'warnings'>;
+type Sample = Pick<Inspection, 'rows' | 'skipped'>;
+
+async function sampleOf(dataFile: DataFile, request: InputRequest, policy: BadRowPolicy): Promise<Sample> {
+  const { columns, limits } = request;
+  const rows: unknown[][] = [];
+  const tally = new Tally(policy);
+  const firstLine = dataFile.firstLine + 1;
+  try {
+    for await (const { partition } of await dataFile.cut(request)) {
+      heap.reset();
+      await readPartition(partition, {
+        columns,
+        limits,
+        tally,
+        emit(batch) {
+          const values = columns.map(({ name }) => valuesOf(batch.columns.get(name) as Vector));
+          for (let row = 0; row < batch.length; row++)
+            if (rows.push(values.map((cells) => cells[row])) === SAMPLE_ROWS) throw ENOUGH_ROWS;
+        },
+      });
+      break;
+    }
+  } catch (thrown) {
+    const place = (line: number): string => `${dataFile.name}, ${dataFile.unit} ${firstLine + line}`;
+    if (thrown instanceof InputFailure) throw failureError({ kind: 'row', ...thrown }, 'inspect', undefined, place);
+    if (thrown !== ENOUGH_ROWS) throw thrown;
+  }
+  return { rows, skipped: { count: tally.report.badRows, firstLine, rows: tally.report.rejects } };
+}
+
+async function inspectFile(
+  dataFile: DataFile,
+  description: Description,
+  request: InputRequest,
+  policy: BadRowPolicy,
+): Promise<Sample & Pick<Inspection, 'columns'>> {
+  const isText = description.format === 'CSV';
+  const declared = description.columns.map(({ name }, position): DeclaredColumn => {
+    return { name, position, type: isText ? 'text' : undefined, nullable: true, aliases: [], fromFile: true };
+  });
+  const sample = await sampleOf(dataFile, { ...request, columns: declared }, policy);
+  const newNames = new Map(Object.entries(request.options.columns ?? {}).map(([name, header]) => [header, name]));
+  const columns = description.columns.map(({ name, type }, index) => {
+    const values = sample.rows.map((row) => row[index]);
+    const suggestion = isText
+      ? suggestForCells(values as (string | null)[], request.options)
+      : suggestForValues(values, type, request.options);
+    return { name: newNames.get(name) ?? name, ...suggestion };
+  });
+  return { ...sample, columns };
+}
+
+async function inspectFirst(path: string, request: InputRequest, policy: BadRowPolicy): Promise<Findings> {
+  const sources = await locate(path);
+  const paths = sources.flatMap(({ file }) => file?.path ?? []);
+  let findings: Findings | undefined;
+  for await (const dataFile of openFiles(sources, request)) {
+    const description = await dataFile.describe(false);
+    findings = {
+      ...description,
+      ...(await inspectFile(dataFile, description, request, policy)),
+      name: dataFile.name,
+      header: dataFile.header,
+      paths,
+    };
+    if (findings.columns.length > 0) break;
+  }
+  return findings as Findings;
+}
+
+/** What a file, folder or glob holds, with a suggested type for each column. No task may be running in this thread. */
+export async function inspectInput(path: string, options: Omit<RunOptions, 'inputs'> = {}): Promise<Inspection> {
+  const { read, limits, tempDir, badRows } = resolveSettings({ ...options, inputs: {} });
+  const warnings = new Set<string>();
+  const temp = new TempFolder(tempDir);
+  const request: InputRequest = {
+    columns: [],
+    declared: {},
+    options: read,
+    limits,
+    partitionBytes: SAMPLE_BYTES,
+    temp,
+    warn: (message) => void warnings.add(message),
+  };
+  try {
+    return { ...(await abortable(inspectFirst(path, request, badRows), options.signal)), warnings: [...warnings] };
+  } finally {
+    temp.remove();
+  }
+}

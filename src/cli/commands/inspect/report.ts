@@ -1,0 +1,31 @@
+import { cellText } from '../../../io/cells/cell-text.js';
+import { tableText } from '../../../io/formats/table/writer.js';
+import { counted, excerpt, printable } from '../../../support/wording.js';
+import type { Inspection } from './inspect-input.js';
+
+/** A table of more columns would wrap, so its rows are shown beside the columns' types instead. */
+const MAX_TABLE_COLUMNS = 10;
+const MAX_CELL_LENGTH = 32;
+
+export function inspectionText({ name, paths, format, facts, columns, rows }: Inspection, rowCount: number): string {
+  const file = paths.length > 1 ? `${name} (of ${counted(paths.length, 'file')})` : name;
+  const found = Object.entries({ file, format, ...facts }).map(
+    ([fact, text]) => `${fact.padEnd(12)} ${printable(text)}\n`,
+  );
+  if (columns.length === 0) return `${found.join('')}\nIt has no columns.\n`;
+
+  const shown = rows.slice(0, rowCount).map((row) => row.map((cell) => excerpt(cellText(cell), MAX_CELL_LENGTH)));
+  const wide = columns.length > MAX_TABLE_COLUMNS;
+  const types = columns.map(({ name: column, type, nullable }, index) => ({
+    column,
+    'suggested type': `${type}()${nullable ? '.nullable()' : ''}`,
+    ...Object.fromEntries((wide ? shown : []).map((row, number) => [`row ${number + 1}`, row[index]])),
+  }));
+  const names = columns.map((column) => column.name);
+  const records = shown.map((row) => Object.fromEntries(names.map((column, index) => [column, row[index]])));
+  return [
+    found.join(''),
+    `${tableText(types)}Types are suggested from the first ${counted(rows.length, 'row')}.\n`,
+    ...(wide || shown.length === 0 ? [] : [tableText(records, names)]),
+  ].join('\n');
+}

@@ -1,0 +1,97 @@
+import { execute } from '../../../engine/driver/execute.js';
+import type { RunOptions } from '../../../engine/options.js';
+import { FORMATS, type Format } from '../../../io/formats/registry.js';
+import type { Destination } from '../../../io/sinks/delivery.js';
+import { MillraceError } from '../../../support/errors.js';
+import {
+  BAD_ROW_FLAGS,
+  type Command,
+  JOB_FLAGS,
+  jobHelp,
+  last,
+  pairs,
+  READ_FLAGS,
+  RESOURCE_FLAGS,
+  required,
+  runOptions,
+  value,
+} from '../../flags.js';
+import { progressBar, summaryLine } from '../../progress.js';
+import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
+import { tuneOnceRunning } from './v8-tuning.js';
+
+function toStandardOutput(format: Format = outputIsTerminal ? 'table' : 'csv'): Destination {
+  if (outputIsTerminal && FORMATS[format]?.binary)
+    throw new MillraceError('usage', `A terminal cannot show ${format}. Pass --output DIR.`);
+  const write = (bytes: Uint8Array): Promise<void> => {
+    showStatus('');
+    return standardOutput.write(bytes);
+  };
+  return { kind: 'stream', format, sink: { write } };
+}
+
+export const run: Command = {
+  usage: 'run JOB [PATH...]',
+  describe: "Run a shipped job, or a .ts or .js job file. PATH is the job's first input",
+  flags: {
+    'The job': JOB_FLAGS,
+    Results: {
+      output: value('A folder to write <output>.<format> in; without it, results go to standard output'),
+      format: value(`${Object.keys(FORMATS).join(', ')} (default: table on a terminal, else csv)`),
+      spreadsheet: {
+        type: 'boolean',
+        describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
+      },
+      stats: value('A JSON file for the time, rows and bytes of each stage and task'),
+      trace: value('A JSON file with a timeline of the tasks, which Perfetto opens'),
+    },
+    'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
+    Resources: RESOURCE_FLAGS,
+    'On a cluster': {
+      runner: value('threads (the default), or spark to run through spark-submit'),
+      master: value("Spark's master URL, such as spark://host:7077"),
+      'spark-conf': value("NAME=VALUE: a setting for Spark; spark.millrace.node is the executors' Node. Repeatable"),
+    },
+  },
+  examples: [
+    'run failure-ranking data/drives.csv --param top=3',
+    "run ./my-job.ts 'logs/*.csv.gz' --output results --format parquet",
+    'run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv',
+  ],
+  help: jobHelp,
+  async run(flags, signal) {
+    const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
+    const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
+    const format = last(flags, 'format') as Format | undefined;
+    const drawProgress = progressBar();
+    const result = await execute(
+      job,
+      {
+        ...runOptions(flags),
+        output,
+        format,
+        spreadsheet: flags.spreadsheet === true,
+        runner: last(flags, 'runner') as RunOptions['runner'],
+        master: last(flags, 'master'),
+        sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
+        signal,
+        onProgress(progress) {
+          tuneOnceRunning(progress);
+          drawProgress?.(progress);
+        },
+      },
+      {
+        paths,
+        destination: output === undefined ? toStandardOutput(format) : undefined,
+        reports: [
+          ...(stats === undefined ? [] : [{ path: stats, text: (run: object) => `${JSON.stringify(run, null, 2)}\n` }]),
+          ...(trace === undefined ? [] : [{ path: trace, text: (await import('./trace.js')).traceText }]),
+        ],
+        started: performance.timeOrigin,
+        onWarning: (message) => say(`Warning: ${message}`),
+        onInputs: checkOutputIsNoInput,
+      },
+    );
+    say(summaryLine(result.stats, output));
+  },
+};

@@ -1,0 +1,17 @@
+import { printable } from '../../../../support/wording.js';
+import type { Study } from '../study.js';
+import { notes, phaseTable, speedTable, type Table, workload } from './tables.js';
+
+/** Every cell is a figure with its unit, so all go to the right. */
+function aligned([header, ...rows]: Table): string {
+  const widths = header.map((name, column) => Math.max(name.length, ...rows.map((row) => row[column].length)));
+  return [header, widths.map((width) => '─'.repeat(width)), ...rows]
+    .map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  '))
+    .join('\n');
+}
+
+export function studyText(study: Study): string {
+  const title = `${printable(study.job)}: ${workload(study)}`;
+  const tables = [speedTable(study), phaseTable(study)].map(aligned);
+  return `${[title, ...tables, notes(study).join('\n'), study.limit].join('\n\n')}\n`;
+}

@@ -1,0 +1,60 @@
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { withoutCredentials } from '../../../support/urls.js';
+import type { RunRequest } from '../../child-run.js';
+import { whatLimits } from './limit.js';
+import { summarise, type Timing } from './timings.js';
+import { runTrials, type Trial, type TrialOptions } from './trials.js';
+
+export interface Machine {
+  readonly processor: string;
+  readonly cores: number;
+  readonly memory: number;
+  readonly platform: string;
+  readonly node: string;
+}
+
+/** All that `millrace scale` finds out. Every table, file and chart is made from this. */
+export interface Study {
+  readonly job: string;
+  readonly inputs: readonly string[];
+  /** Those that every run was given. */
+  readonly flags: readonly string[];
+  readonly rows: number;
+  readonly bytes: number;
+  readonly repeat: number;
+  readonly date: string;
+  readonly machine: Machine;
+  readonly limit: string;
+  readonly timings: readonly Timing[];
+  readonly runs: readonly Trial[];
+}
+
+function thisMachine(): Machine {
+  return {
+    processor: cpus()[0]?.model.trim() ?? 'unknown processor',
+    cores: availableParallelism(),
+    memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
+    platform: `${process.platform} ${process.arch}`,
+    node: process.versions.node,
+  };
+}
+
+export async function runStudy(request: RunRequest, options: Omit<TrialOptions, 'cores'>): Promise<Study> {
+  const machine = thisMachine();
+  const runs = await runTrials(request, { ...options, cores: machine.cores });
+  const timings = summarise(options.configurations, runs, machine.cores);
+  const { job, rows, bytes } = runs[0].stats;
+  return {
+    job,
+    inputs: [...request.paths, ...request.namedPaths].map(withoutCredentials),
+    flags: request.flags.map((flag) => flag.replace(/(?<==)[a-z]+:\/\/.*/is, withoutCredentials)),
+    rows,
+    bytes,
+    repeat: options.repeat,
+    date: new Date().toISOString(),
+    machine,
+    limit: whatLimits(timings),
+    timings,
+    runs,
+  };
+}

@@ -1,0 +1,51 @@
+// The kernel: plain functions over addresses. It never allocates; its callers own all memory.
+//
+// The hottest loops are do-while loops with one exit. In any other, V8 builds its SIMD constants anew each time round.
+import { HEAP_START } from '../layout';
+
+export { countByte, results } from './bytes';
+export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
+export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
+export { intern, lookUp, rehash } from './dictionary';
+export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
+export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-cache';
+export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
+export { nearestCentroid } from './nearest';
+export { clearlyNearest } from './nearest-rough';
+export { copyRecords, findGroups, listRecords, orderByBucket } from './records';
+export {
+  addPairs,
+  addSpreads,
+  addTotals,
+  countRows,
+  countValues,
+  keepLargest,
+  keepSmallest,
+  keepTop,
+  mergeCounts,
+  mergePairs,
+  mergeSpreads,
+  mergeTotals,
+} from './reduce';
+export { countFormulas, formatNumbers, joinCsv } from './render';
+export { selectRows } from './rows';
+export { scan } from './scan';
+export { keysBefore, sortKeys } from './sort';
+export { packSortKeys } from './sort-keys';
+export {
+  assignWindows,
+  dropNullRows,
+  gather,
+  gatherEvery,
+  hasNaN,
+  listRows,
+  repeat,
+  scale,
+  splitAtZeros,
+  splitText,
+  totalLength,
+  touch,
+} from './vectors';
+
+// Tables that had grown into the heap would be overwritten without a sign.
+if (__heap_base > <usize>HEAP_START) unreachable();

@@ -1,0 +1,81 @@
+import { readFileSync } from 'node:fs';
+import { distPath } from '../../support/dist.js';
+import { MAX_PAGES } from './layout.js';
+
+/** Everything passes as numbers: addresses, counts, and booleans as 0 or 1. See `assembly/` for the meanings. */
+type KernelFunction = (...values: (number | boolean)[]) => number;
+
+export type Kernel = { results: { value: number } } & Record<
+  | 'addPairs'
+  | 'addSpreads'
+  | 'addTotals'
+  | 'assignWindows'
+  | 'clearlyNearest'
+  | 'copyRecords'
+  | 'countByte'
+  | 'countFormulas'
+  | 'countRows'
+  | 'countValues'
+  | 'decodeNumbers'
+  | 'decodeText'
+  | 'decodeTimestamps'
+  | 'dropNullRows'
+  | 'findGroups'
+  | 'findFixedKeys'
+  | 'formatNumbers'
+  | 'gather'
+  | 'gatherEvery'
+  | 'hasNaN'
+  | 'fixNumbers'
+  | 'fixTexts'
+  | 'intern'
+  | 'joinCsv'
+  | 'keepLargest'
+  | 'keepSmallest'
+  | 'keepTop'
+  | 'keysBefore'
+  | 'listMisses'
+  | 'listRecords'
+  | 'listRows'
+  | 'listRuns'
+  | 'logLists'
+  | 'logNumbers'
+  | 'lookUp'
+  | 'mergeCounts'
+  | 'mergePairs'
+  | 'mergeSpreads'
+  | 'mergeTotals'
+  | 'moveFixedKeys'
+  | 'nearestCentroid'
+  | 'orderByBucket'
+  | 'orderByGroup'
+  | 'packKeys'
+  | 'packRecords'
+  | 'packSortKeys'
+  | 'quantiles'
+  | 'rehash'
+  | 'repeat'
+  | 'scale'
+  | 'scan'
+  | 'selectRows'
+  | 'resolveMisses'
+  | 'sortKeys'
+  | 'splitAtZeros'
+  | 'splitText'
+  | 'spreadCodes'
+  | 'startCursors'
+  | 'totalLength'
+  | 'touch'
+  | 'unpackColumn'
+  | 'unpackNumbers',
+  KernelFunction
+>;
+
+export const PAGE_BYTES = 65536;
+
+/** The memory is declared shared only because growing it then leaves earlier views valid. */
+export function createKernel(): { kernel: Kernel; memory: WebAssembly.Memory } {
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  const module = new WebAssembly.Module(readFileSync(distPath('kernel.wasm')));
+  return { kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel, memory };
+}

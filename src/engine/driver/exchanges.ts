@@ -1,0 +1,83 @@
+import { type Block, wholeBlock } from '../../data/shuffle/block.js';
+import type { ByteSink } from '../../io/storage/staged-files.js';
+import type { Exchange, Target } from '../../operators/contract/plan.js';
+import { copyInto, discard, sharedBuffer } from '../../support/bytes.js';
+import type { Runner } from '../runners/runner.js';
+
+/** The blocks of every exchange, in the order of their rows. */
+export class Exchanges {
+  private readonly lanes = new Map<number, Block[][]>();
+  private readonly rows = new Map<number, number>();
+  private readonly drains = new Map<number, ByteSink>();
+  /** Goes up whenever an exchange is written anew, as those of a loop are in each round. */
+  private readonly versions = new Map<number, number>();
+
+  constructor(private readonly runner: Runner) {}
+
+  /** Blocks for this exchange go straight to `sink`, and are not kept. */
+  drainInto(exchange: Exchange, sink: ByteSink): void {
+    this.drains.set(exchange.id, sink);
+  }
+
+  startLane({ exchange, lane }: Target): void {
+    const lanes = this.lanes.get(exchange.id) ?? [];
+    this.runner.release(lanes[lane] ?? []);
+    lanes[lane] = [];
+    this.lanes.set(exchange.id, lanes);
+    this.versions.set(exchange.id, this.version(exchange) + 1);
+  }
+
+  async add(blocks: readonly Block[]): Promise<void> {
+    for (const block of blocks) {
+      this.rows.set(block.exchange, (this.rows.get(block.exchange) ?? 0) + block.rows);
+      const sink = this.drains.get(block.exchange);
+      if (!sink) {
+        this.lanes.get(block.exchange)?.[block.lane].push(block);
+        continue;
+      }
+      for await (const bytes of this.read([block])) await sink.write(bytes);
+      this.runner.release([block]);
+    }
+  }
+
+  blocksOf(exchange: Exchange): Block[] {
+    return this.lanes.get(exchange.id)?.flat() ?? [];
+  }
+
+  sizeOf(exchange: Exchange): number {
+    return this.blocksOf(exchange).reduce((sum, block) => sum + block.bytes, 0);
+  }
+
+  rowsWritten(exchange: Exchange): number {
+    return this.rows.get(exchange.id) ?? 0;
+  }
+
+  version(exchange: Exchange): number {
+    return this.versions.get(exchange.id) ?? 0;
+  }
+
+  /** Each block's bytes last until the next is asked for. */
+  async *read(blocks: readonly Block[]): AsyncGenerator<Uint8Array> {
+    for (const block of blocks) {
+      const bytes = await this.runner.read(wholeBlock(block));
+      yield bytes;
+      if (!('data' in block.location)) discard(bytes);
+    }
+  }
+
+  /** All its records in one buffer, which workers can read without a copy. */
+  async gather(exchange: Exchange): Promise<Buffer> {
+    const all = sharedBuffer(this.sizeOf(exchange));
+    let at = 0;
+    for await (const bytes of this.read(this.blocksOf(exchange))) {
+      copyInto(all, at, bytes);
+      at += bytes.length;
+    }
+    return all;
+  }
+
+  release(exchange: Exchange): void {
+    this.runner.release(this.blocksOf(exchange));
+    this.lanes.delete(exchange.id);
+  }
+}

@@ -1,0 +1,69 @@
+// From a job and its inputs to a plan, before any row is read.
+import type { BuiltJob } from '../../api/define-job.js';
+import type { GivenParam } from '../../api/params.js';
+import type { Plan } from '../../operators/contract/plan.js';
+import { MillraceError } from '../../support/errors.js';
+import { quoted, suggestion } from '../../support/wording.js';
+import type { LoadedJob } from '../loader/load-job.js';
+import { jobError } from '../loader/user-frames.js';
+import { type PlanOptions, planJob } from '../plan/planner.js';
+import type { OpenInput } from './inputs.js';
+
+export interface Prepared {
+  readonly built: BuiltJob;
+  readonly plan: Plan;
+  readonly headers: Record<string, readonly string[]>;
+}
+
+interface PrepareOptions extends Omit<PlanOptions, 'inputBytes'> {
+  readonly params: Record<string, GivenParam>;
+  readonly only?: readonly string[];
+  readonly mappedColumns: readonly string[];
+}
+
+function chooseOutputs(built: BuiltJob, only: readonly string[] | undefined): BuiltJob {
+  if (!only?.length) return built;
+  const unknown = only.find((name) => !built.outputs.has(name));
+  if (unknown !== undefined) {
+    throw new MillraceError(
+      'usage',
+      `The job has no output ${quoted(unknown)}. ${suggestion(unknown, [...built.outputs.keys()])}`,
+    );
+  }
+  return { ...built, outputs: new Map([...built.outputs].filter(([name]) => only.includes(name))) };
+}
+
+function checkMappedColumns(mapped: readonly string[], columns: readonly { input: string; name: string }[]): void {
+  for (const name of mapped) {
+    if (columns.some((column) => name === column.name || name === `${column.input}.${column.name}`)) continue;
+    const hint = suggestion(
+      name,
+      columns.map((column) => column.name),
+    );
+    throw new MillraceError(
+      'usage',
+      `--column takes NAME=HEADER with the job's name first, and the job has no column ${quoted(name)}. ${hint}`,
+    );
+  }
+}
+
+export async function prepare(
+  { job, module }: LoadedJob,
+  inputs: readonly OpenInput[],
+  options: PrepareOptions,
+): Promise<Prepared> {
+  for (const input of inputs) await input.open();
+  const headers = Object.fromEntries(inputs.map((input) => [input.name, input.header]));
+  try {
+    const built = chooseOutputs(job.build(options.params, headers), options.only);
+    const scans = built.graph.nodes.filter((node) => node.op === 'scan');
+    checkMappedColumns(
+      options.mappedColumns,
+      scans.flatMap(({ input, columns }) => columns.map(({ name }) => ({ input, name }))),
+    );
+    const inputBytes = new Map(inputs.map((input) => [input.name, input.size ?? Number.MAX_SAFE_INTEGER]));
+    return { built, headers, plan: planJob(built, { ...options, inputBytes }) };
+  } catch (error) {
+    throw jobError(error, module);
+  }
+}

@@ -1,0 +1,71 @@
+// Gets broadcasts and the small sides of joins ready for the tasks of a stage.
+import { encodeValue } from '../../data/codec/cell-writer.js';
+import { allSteps, type Exchange, type Plan, type Stage } from '../../operators/contract/plan.js';
+import type { SharedBytes, SharedTable, SharedValue } from '../../operators/contract/task.js';
+import { copyInto, sharedBuffer } from '../../support/bytes.js';
+import { MillraceError } from '../../support/errors.js';
+import { formatSize } from '../../support/units.js';
+import type { Exchanges } from './exchanges.js';
+
+export class SharedData {
+  private readonly gathered = new Map<number, SharedBytes>();
+  private readonly states = new Map<number, SharedValue>();
+  private statesSet = 0;
+
+  /** `maxTableBytes` is the largest side of a join that is sent to every task rather than shuffled. */
+  constructor(
+    private readonly plan: Plan,
+    private readonly exchanges: Exchanges,
+    private readonly maxBroadcastBytes: number,
+    private readonly maxTableBytes: number,
+  ) {}
+
+  setState(broadcast: number, state: unknown): void {
+    const encoded = encodeValue(state);
+    const bytes = sharedBuffer(encoded.length);
+    copyInto(bytes, 0, encoded);
+    this.states.set(broadcast, { broadcast, key: `state ${this.statesSet++}`, bytes });
+  }
+
+  async values(broadcasts: readonly number[]): Promise<SharedValue[]> {
+    const values: SharedValue[] = [];
+    for (const broadcast of broadcasts) {
+      const exchange = this.plan.broadcasts.get(broadcast);
+      if (exchange)
+        values.push({ broadcast, columns: exchange.columns, ...(await this.small(exchange, 'A broadcast')) });
+      else values.push(this.states.get(broadcast) as SharedValue);
+    }
+    return values;
+  }
+
+  async tables(stage: Stage): Promise<SharedTable[]> {
+    const tables: SharedTable[] = [];
+    for (const step of allSteps(stage.steps)) {
+      if (step.op !== 'probe' || this.exchanges.sizeOf(step.build) > this.maxTableBytes) continue;
+      tables.push({ exchange: step.build.id, ...(await this.gather(step.build)) });
+    }
+    return tables;
+  }
+
+  /** The records of an exchange that is to become JavaScript objects. */
+  small(exchange: Exchange, what: string): Promise<SharedBytes> {
+    const size = this.exchanges.sizeOf(exchange);
+    if (size <= this.maxBroadcastBytes) return this.gather(exchange);
+    throw new MillraceError(
+      'job',
+      `${what} holds ${formatSize(size)} of rows, and memory allows ${formatSize(this.maxBroadcastBytes)}. Use join() for so many, or raise --memory.`,
+    );
+  }
+
+  forget(exchange: Exchange): void {
+    this.gathered.delete(exchange.id);
+  }
+
+  private async gather(exchange: Exchange): Promise<SharedBytes> {
+    const key = `exchange ${exchange.id} ${this.exchanges.version(exchange)}`;
+    const known = this.gathered.get(exchange.id);
+    const shared = known?.key === key ? known : { key, bytes: await this.exchanges.gather(exchange) };
+    this.gathered.set(exchange.id, shared);
+    return shared;
+  }
+}

@@ -1,0 +1,74 @@
+import type { GivenParam } from '../api/params.js';
+import type { Format } from '../io/formats/registry.js';
+import type { ReadOptions } from '../io/input/options.js';
+import type { RunStats } from './stats.js';
+
+/** How far a run has come. It is reported after every task. */
+export interface Progress {
+  /** The stage at work, counted from 1, and how many there are. */
+  readonly stage: number;
+  readonly stages: number;
+  readonly name: string;
+  /** How much of the stage's input is done. The total is unknown for a pipe. */
+  readonly bytes: number;
+  readonly totalBytes?: number;
+  readonly rows: number;
+}
+
+/** Bytes, or text such as `16MiB`. */
+export type Size = number | string;
+
+export interface RunOptions {
+  /** The files, folders or globs for each of the job's inputs. */
+  inputs: Record<string, string | readonly string[]>;
+  params?: Record<string, GivenParam>;
+  /** The default is one for each core. With 0, tasks run in this thread. */
+  workers?: number;
+  /** The input that one map task reads. The default is 16 MiB. */
+  partitionSize?: Size;
+  /** A budget for the run. The default is half of what the machine, or its container, has. */
+  memory?: Size;
+  tempDir?: string;
+  /** A folder to write `<output>.<format>` in. Without it, the rows are returned. */
+  output?: string;
+  /** The format of those files. The default is `csv`. */
+  format?: Format;
+  /** Gives CSV files a byte-order mark, and keeps their text from running as formulas. */
+  spreadsheet?: boolean;
+  /** Computes only these outputs. */
+  only?: readonly string[];
+  /** Reads only the first rows of the job's first input. */
+  limit?: number;
+  /** What to do with a row that cannot be read. The default is `fail`. */
+  onBadRow?: 'fail' | 'skip';
+  /** A CSV file to keep the skipped rows in. */
+  rejects?: string;
+  read?: ReadOptions;
+  /** The default is 16 MiB. */
+  maxRecordSize?: Size;
+  /** The default is 16,384. */
+  maxColumns?: number;
+  /** How many more times a task is run if its worker dies or times out. The default is 2. */
+  retries?: number;
+  /** Milliseconds, or text such as `30s`. By default a task may take any time. */
+  taskTimeout?: number | string;
+  /** Where tasks run. The default is `threads`, on this machine. */
+  runner?: 'threads' | 'spark';
+  /** Spark's master URL. The default is that of Spark's own configuration. */
+  master?: string;
+  /** Settings for Spark. `spark.millrace.node` is the path of Node on the executors. */
+  sparkConf?: Record<string, string>;
+  /** Ends the run, which then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+export interface RunResult<Results = Record<string, Record<string, unknown>[]>> {
+  /** The rows of each output. Empty if they were written to files. */
+  readonly outputs: Results;
+  /** The file of each output that was written to one. */
+  readonly files: Record<string, string>;
+  /** What was guessed, skipped or missing. */
+  readonly warnings: string[];
+  readonly stats: RunStats;
+}

@@ -1,0 +1,15 @@
+import type { Job } from '../api/define-job.js';
+import type { RunOptions, RunResult } from './options.js';
+
+/**
+ * Runs a job, given as itself, as a shipped job's name or as the path of its file. Workers import the file that
+ * defines the job, so that file must export it. A failure that the user can mend rejects with a `MillraceError`.
+ */
+export async function runJob<Results = Record<string, Record<string, unknown>[]>>(
+  job: Job<Results> | string,
+  options: RunOptions,
+): Promise<RunResult<Results>> {
+  // Every job file imports this module, in every worker, and none of those needs the driver.
+  const { execute } = await import('./driver/execute.js');
+  return execute(job as Job | string, options ?? { inputs: {} }) as Promise<RunResult<Results>>;
+}

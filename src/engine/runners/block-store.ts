@@ -1,0 +1,50 @@
+import { rmSync } from 'node:fs';
+import type { Block, Slice } from '../../data/shuffle/block.js';
+import type { SpillOrder } from '../../data/shuffle/block-writer.js';
+import { readSlices } from '../../data/shuffle/read-slices.js';
+import { discard } from '../../support/bytes.js';
+import type { TempFolder } from '../../support/temp-folder.js';
+
+/** Accounts for the blocks on this machine. Once those in memory fill its budget, tasks write theirs to files. */
+export class BlockStore {
+  private held = 0;
+  private readonly blocksInFile = new Map<string, number>();
+
+  constructor(
+    private readonly budget: number,
+    private readonly slots: number,
+    private readonly temp: TempFolder,
+  ) {}
+
+  /** For one of `tasks` that share a slot. */
+  spillOrder(tasks = 1): SpillOrder {
+    return { allowance: Math.max(0, this.budget - this.held) / this.slots / tasks, file: this.temp.newFile('spill') };
+  }
+
+  admit(blocks: readonly Block[]): void {
+    for (const { location, bytes } of blocks) {
+      if ('file' in location) this.blocksInFile.set(location.file, (this.blocksInFile.get(location.file) ?? 0) + 1);
+      else this.held += bytes;
+    }
+  }
+
+  read(slice: Slice): Uint8Array {
+    if ('data' in slice.location) return slice.location.data.subarray(slice.start, slice.end);
+    const bytes = Buffer.allocUnsafeSlow(slice.end - slice.start);
+    readSlices([slice], bytes);
+    return bytes;
+  }
+
+  release(blocks: readonly Block[]): void {
+    for (const { location, bytes } of blocks) {
+      if ('data' in location) {
+        this.held -= bytes;
+        discard(location.data);
+      } else if ('file' in location) {
+        const left = (this.blocksInFile.get(location.file) ?? 1) - 1;
+        this.blocksInFile.set(location.file, left);
+        if (left === 0) rmSync(location.file, { force: true });
+      }
+    }
+  }
+}

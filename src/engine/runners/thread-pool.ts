@@ -1,0 +1,88 @@
+import { createRequire } from 'node:module';
+import type { Piscina } from 'piscina';
+import type { TaskResult } from '../../operators/contract/task.js';
+import { distPath } from '../../support/dist.js';
+import { errorCode, MillraceError, messageOf } from '../../support/errors.js';
+import { formatDuration, formatSize, MiB } from '../../support/units.js';
+import { jobError } from '../loader/user-frames.js';
+import type { TaskSet } from './worker.js';
+
+export interface PoolSettings {
+  readonly workers: number;
+  readonly workerHeapBytes: number;
+  readonly taskTimeout?: number;
+}
+
+/** The worker threads, and what it means when one of them is lost. */
+export class ThreadPool {
+  private readonly pool: Piscina<TaskSet, TaskResult[]>;
+  private readonly rejections = new Set<(error: unknown) => void>();
+  private failure: MillraceError | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly settings: PoolSettings,
+    /** Starts one worker, and the others only once there is work for them. */
+    onDemand: boolean,
+  ) {
+    const { workers, workerHeapBytes } = settings;
+    // Importing a CommonJS package as a module would first scan its source for exports.
+    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
+    this.pool = new Pool({
+      filename: distPath('worker.cjs'),
+      minThreads: onDemand ? 1 : workers,
+      maxThreads: workers,
+      idleTimeout: Infinity,
+      recordTiming: false,
+      // A loader or test runner of the calling program has no business in the workers, but V8's profiler has.
+      execArgv: process.execArgv.filter(
+        (argument, index, all) => /^--cpu-prof/.test(argument) || /^--cpu-prof-\w+$/.test(all[index - 1]),
+      ),
+      resourceLimits: { maxOldGenerationSizeMb: Math.ceil(workerHeapBytes / MiB) },
+    });
+    this.pool.on('error', (error) => {
+      this.failure ??= new MillraceError('job', `A worker failed between tasks: ${messageOf(error)}`, { cause: error });
+      for (const reject of this.rejections) reject(this.failure);
+    });
+  }
+
+  /** Gives the reason, if the worker was lost. */
+  async run(taskSet: TaskSet): Promise<TaskResult[] | string> {
+    if (this.closed) throw new Error('The run has ended');
+    const { taskTimeout, workerHeapBytes } = this.settings;
+    const timeout = taskTimeout === undefined ? undefined : new AbortController();
+    const timer = timeout && setTimeout(() => timeout.abort(), taskTimeout);
+    try {
+      return await this.unlessBroken(taskSet, timeout?.signal);
+    } catch (error) {
+      if (timeout?.signal.aborted)
+        return `The task took longer than --task-timeout, ${formatDuration(taskTimeout ?? 0)}.`;
+      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') {
+        return `The worker ran out of its ${formatSize(workerHeapBytes)} of memory. Raise --memory, or lower --workers or --partition-size.`;
+      }
+      const exit = /^worker exited with code: (\d+)/.exec(messageOf(error));
+      // What is left was thrown outside any task, as by a timer that the job set.
+      if (!exit) throw this.closed ? error : jobError(error, taskSet.tasks[0].setup.module);
+      return `The worker exited with code ${exit[1]}.`;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.pool.destroy();
+  }
+
+  /** A race with one long-lived promise would keep every result reachable until the run ends. */
+  private unlessBroken(taskSet: TaskSet, signal: AbortSignal | undefined): Promise<TaskResult[]> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) return reject(this.failure);
+      this.rejections.add(reject);
+      this.pool
+        .run(taskSet, { signal })
+        .then(resolve, reject)
+        .finally(() => this.rejections.delete(reject));
+    });
+  }
+}

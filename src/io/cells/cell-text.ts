@@ -1,0 +1,80 @@
+// How values are spelt in text formats.
+import type { TypeName } from '../../operators/reducers/reducer.js';
+import { isNull } from '../../support/values.js';
+
+const MAX_TIME = 8.64e15;
+
+/** ISO 8601 in UTC, with microseconds only where there are some. */
+export function timestampText(time: number): string {
+  if (!(Math.abs(time) <= MAX_TIME)) return String(time);
+  const microseconds = Math.round((time - Math.floor(time)) * 1000);
+  const iso = new Date(Math.floor(time) + Math.floor(microseconds / 1000)).toISOString();
+  return microseconds % 1000 === 0 ? iso : `${iso.slice(0, -1)}${String(microseconds).padStart(3, '0')}Z`;
+}
+
+/** Arrays, typed arrays and sets are all lists in results. */
+export function asList(value: unknown): unknown[] | undefined {
+  if (Array.isArray(value)) return value;
+  return value instanceof Set || ArrayBuffer.isView(value) ? [...(value as Iterable<unknown>)] : undefined;
+}
+
+/** Bigints keep all their digits. JSON has no infinity, so that becomes a number too large to be anything else. */
+export function jsonText(value: unknown, type?: TypeName): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (isNull(value)) return 'null';
+  if (typeof value === 'number') {
+    if (type === 'timestamp') return `"${timestampText(value)}"`;
+    return Number.isFinite(value) ? String(value) : value > 0 ? '1e999' : '-1e999';
+  }
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof Date) return jsonText(value.getTime(), 'timestamp');
+  const list = asList(value);
+  if (list) return `[${list.map((item) => jsonText(item)).join(',')}]`;
+  const entries = value instanceof Map ? [...value] : Object.entries(value);
+  return `{${entries.map(([key, item]) => `${JSON.stringify(String(key))}:${jsonText(item)}`).join(',')}}`;
+}
+
+/** A cell of CSV or of a table, before any quoting. */
+export function cellText(value: unknown, type?: TypeName): string {
+  if (typeof value === 'string') return value;
+  if (isNull(value)) return '';
+  if (typeof value === 'number') return type === 'timestamp' ? timestampText(value) : String(value);
+  if (value instanceof Date) return cellText(value.getTime(), 'timestamp');
+  const list = asList(value);
+  return list ? list.map((item) => (asList(item) ? jsonText(item) : cellText(item))).join(';') : jsonText(value);
+}
+
+/** `=`, `+`, `-`, `@`, tab and CR. */
+export const FORMULA_STARTERS = '=+-@\t\r';
+
+function startsFormula(text: string): boolean {
+  return text !== '' && FORMULA_STARTERS.includes(text[0]);
+}
+
+/** Finds text that a spreadsheet would run as a formula, and on request defuses it with an apostrophe. */
+export class FormulaGuard {
+  found = 0;
+
+  constructor(readonly defuse: boolean) {}
+
+  /** A number is no formula, though it may start with a minus. */
+  cell(value: unknown, type?: TypeName): string {
+    const text = cellText(value, type);
+    if (typeof value === 'number' || typeof value === 'bigint' || !startsFormula(text)) return text;
+    if (typeof value === 'string' || this.defuse || asList(value)?.some((item) => typeof item === 'string'))
+      this.found++;
+    return this.defuse ? `'${text}` : text;
+  }
+}
+
+export function csvLine(cells: readonly string[]): string {
+  const line = cells.map((cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',');
+  // A row of nothing but nulls would read back as a blank line.
+  return line.length < Math.max(cells.length, 1) ? `${line}""\n` : `${line}\n`;
+}
+
+/** The text before each value of a JSON line. `output` is named where several share one stream. */
+export function jsonPrefixes(names: readonly string[], output?: string): string[] {
+  const opening = output === undefined ? '{' : `{"_output":${JSON.stringify(output)},`;
+  return names.map((name, index) => `${index === 0 ? opening : ','}${JSON.stringify(name)}:`);
+}

@@ -1,0 +1,98 @@
+// The one authority on what a cell means. The kernel takes the common forms itself, and asks here for the rest.
+import { isUtf8 } from 'node:buffer';
+import type { ColumnSpec, TimeUnit } from '../../api/columns.js';
+import { asBuffer } from '../../support/bytes.js';
+import { describeValue, isNull } from '../../support/values.js';
+import { quoted } from '../../support/wording.js';
+import { jsonText } from './cell-text.js';
+import { dateParser } from './dates.js';
+import { NOT_WHOLE, parseBigintCell, parseFloatCell, parseIntCell, TOO_LARGE, toSafeInteger } from './numbers.js';
+import { type Locale, Unreadable } from './unreadable.js';
+
+/** Gives a value of the column's type, null, or an `Unreadable`. */
+export type Converter = (value: unknown) => unknown;
+
+const NULL_WORD = /^(|NA|N\/A|NULL|NaN|\\N)$/i;
+const BOOLEANS = new Map([
+  ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
+  ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
+]);
+
+export const MISSING = new Unreadable('but it needs a value. If it may be empty, declare it as .nullable()');
+const NOT_BOOLEAN = new Unreadable('which is neither true nor false');
+const NOT_TEXT = new Unreadable('whose bytes are not text in UTF-8');
+const ROUNDED = new Unreadable('which is floating point and too large to be exact. Declare it as float()');
+
+export function isNullWord(text: string): boolean {
+  return NULL_WORD.test(text);
+}
+
+export function toMilliseconds(value: number, unit: TimeUnit): number {
+  return unit === 'seconds' ? value * 1000 : unit === 'microseconds' ? value / 1000 : value;
+}
+
+function textParser({ type, unit }: ColumnSpec, locale: Locale): (text: string) => unknown {
+  if (type === 'int') return (text) => parseIntCell(text, locale);
+  if (type === 'float') return (text) => parseFloatCell(text, locale);
+  if (type === 'bigint') return (text) => parseBigintCell(text, locale);
+  if (type === 'bool') return (text) => BOOLEANS.get(text.toLowerCase()) ?? NOT_BOOLEAN;
+  const parseDate = dateParser(locale);
+  if (!unit) return parseDate;
+  return (text) => {
+    const number = parseFloatCell(text, locale);
+    if (!(number instanceof Unreadable)) return toMilliseconds(number, unit);
+    const time = parseDate(text);
+    return time instanceof Unreadable ? new Unreadable(`which is neither Unix time in ${unit} nor a date`) : time;
+  };
+}
+
+/** For values that already have a type, as in JSON, Parquet and Avro. */
+function convertTyped({ type, unit }: ColumnSpec, value: unknown): unknown {
+  const isNumber = typeof value === 'number' || typeof value === 'bigint';
+  switch (type) {
+    case 'text':
+      if (value instanceof Date) return value.toISOString();
+      if (isNumber || typeof value === 'boolean') return String(value);
+      if (value instanceof Uint8Array) return isUtf8(value) ? asBuffer(value).toString() : NOT_TEXT;
+      return jsonText(value);
+    case 'int':
+    case 'bigint':
+      if (typeof value === 'boolean') return type === 'int' ? Number(value) : BigInt(value);
+      if (typeof value === 'bigint') return type === 'int' ? toSafeInteger(value) : value;
+      if (typeof value !== 'number') break;
+      if (!Number.isInteger(value)) return NOT_WHOLE;
+      if (!Number.isSafeInteger(value)) return type === 'int' ? TOO_LARGE : ROUNDED;
+      return type === 'int' ? value + 0 : BigInt(value);
+    case 'float':
+      if (isNumber) return Number(value);
+      break;
+    case 'bool':
+      return BOOLEANS.get(typeof value === 'object' ? '' : String(value)) ?? NOT_BOOLEAN;
+    case 'timestamp':
+      if (value instanceof Date) return value.getTime();
+      if (isNumber && unit) return toMilliseconds(Number(value), unit);
+      if (isNumber)
+        return new Unreadable("which is not a date. For Unix time, declare it as timestamp({ unit: 'seconds' })");
+  }
+  return new Unreadable(`which ${type}() cannot hold`);
+}
+
+export function converterFor(column: ColumnSpec, locale: Locale): Converter {
+  const missing = column.nullable ? null : MISSING;
+  if (!column.type) return (value) => (isNull(value) ? missing : value);
+  const parse = column.type === 'text' ? undefined : textParser(column, locale);
+  return (value) => {
+    if (typeof value !== 'string') return isNull(value) ? missing : convertTyped(column, value);
+    if (!parse) return value;
+    const text = value.trim();
+    return isNullWord(text) ? missing : parse(text);
+  };
+}
+
+export function cellProblem(column: string, value: unknown, { reason }: Unreadable): string {
+  const holds =
+    isNull(value) || value === ''
+      ? 'is empty'
+      : `holds ${typeof value === 'string' ? quoted(value) : describeValue(value)}`;
+  return `column ${quoted(column)} ${holds}, ${reason}`;
+}

@@ -1,0 +1,14 @@
+/** What a parser returns for a value that it refuses. The reason completes `column "a" holds "x", ...`. */
+export class Unreadable {
+  constructor(readonly reason: string) {}
+}
+
+/** How a file spells its values, as far as that is known. */
+export interface Locale {
+  readonly decimal?: '.' | ',';
+  /** `day-first`, `month-first`, or a pattern such as `DD.MM.YY`. */
+  readonly dateFormat?: string;
+}
+
+export const INVALID_TEXT =
+  "holds bytes that are not valid in the file's encoding. Name the right one with --encoding, such as windows-1252";

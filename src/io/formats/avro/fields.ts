@@ -1,0 +1,120 @@
+// Has avsc parse a schema, and amends its readers where they would round, replace or wrap a value. That needs its
+// `_read` and `_skip`, which also let a column that the job does not want be passed over, so its version is pinned.
+import { isUtf8 } from 'node:buffer';
+import avsc from 'avsc';
+import type { Tap } from 'avsc/lib/utils.js';
+import type { TypeName } from '../../../operators/reducers/reducer.js';
+import { clockValue, dayValue, decimalValue, momentValue } from '../../cells/logical.js';
+
+export interface FieldCodec {
+  readonly name?: string;
+  _read(tap: Tap): unknown;
+  _skip(tap: Tap): void;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly type?: TypeName;
+  readonly codec: FieldCodec;
+}
+
+export interface SchemaNode {
+  readonly type?: Schema;
+  readonly logicalType?: string;
+  readonly scale?: number;
+  /** `originalName` is Millrace's own, for a column whose name Avro does not allow. */
+  readonly fields?: readonly { readonly name: string; readonly originalName?: string; readonly type: Schema }[];
+}
+
+type Schema = string | SchemaNode | Schema[];
+type Options = { registry: Record<string, unknown> };
+
+const TICKS_PER_MILLISECOND: Record<string, number> = { millis: 1, micros: 1e3, nanos: 1e6 };
+const PLAIN_TYPES = new Map<unknown, TypeName>(
+  Object.entries({
+    string: 'text',
+    enum: 'text',
+    int: 'int',
+    long: 'bigint',
+    float: 'float',
+    double: 'float',
+    boolean: 'bool',
+  } as const),
+);
+
+/** avsc decodes through a double, which is exact for up to seven bytes. */
+function readLong(tap: Tap): number | bigint {
+  const start = tap.pos;
+  const rough = tap.readLong();
+  if (tap.pos - start <= 7) return rough;
+  let zigzag = 0n;
+  for (let at = tap.pos - 1; at >= start; at--) zigzag = (zigzag << 7n) | BigInt(tap.buf[at] & 0x7f);
+  return (zigzag >> 1n) ^ -(zigzag & 1n);
+}
+
+/** Text that is not UTF-8 stays bytes, which `text()` refuses. */
+function readString(tap: Tap): unknown {
+  const start = tap.pos;
+  const text = tap.readString();
+  if (!text?.includes('\ufffd')) return text;
+  const end = tap.pos;
+  tap.pos = start;
+  tap.skipLong();
+  const bytes = tap.buf.subarray(tap.pos, end);
+  tap.pos = end;
+  return isUtf8(bytes) ? text : Uint8Array.from(bytes);
+}
+
+function logicalTypeOf(schema: SchemaNode): { type?: TypeName; value(stored: never): unknown } | undefined {
+  const { logicalType = '', scale = 0 } = schema;
+  if (logicalType === 'decimal') return { value: (stored: Uint8Array) => decimalValue(stored, scale) };
+  if (logicalType === 'date') return { type: 'timestamp', value: dayValue };
+  const [, kind, unit] = /^(?:local-)?(timestamp|time)-(millis|micros|nanos)$/.exec(logicalType) ?? [];
+  const ticks = TICKS_PER_MILLISECOND[unit];
+  if (kind === 'time') return { type: 'text', value: (stored: number) => clockValue(stored, ticks) };
+  return kind ? { type: 'timestamp', value: (stored: number) => momentValue(stored, ticks) } : undefined;
+}
+
+function typeOf(schema: Schema): TypeName | undefined {
+  if (typeof schema === 'string') return PLAIN_TYPES.get(schema);
+  if (!Array.isArray(schema)) return (logicalTypeOf(schema) ?? { type: PLAIN_TYPES.get(schema.type) }).type;
+  const branches = schema.filter((branch) => branch !== 'null');
+  return branches.length === 1 ? typeOf(branches[0]) : undefined;
+}
+
+function readerFor(schema: SchemaNode | Schema[], codec: FieldCodec): FieldCodec['_read'] {
+  if (Array.isArray(schema)) {
+    const branches = (codec as unknown as { types: FieldCodec[] }).types;
+    return (tap) => branches[tap.readLong()]._read(tap);
+  }
+  if (schema.fields) return (tap) => ({ ...(codec._read(tap) as object) });
+  const read = schema.type === 'long' ? readLong : schema.type === 'string' ? readString : codec._read.bind(codec);
+  const logical = logicalTypeOf(schema);
+  return logical ? (tap) => logical.value(read(tap) as never) : read;
+}
+
+export function fieldsOf(record: SchemaNode): Field[] {
+  const begun = new Set<Schema>();
+  function typeHook(given: Schema, options: Options): FieldCodec | undefined {
+    const schema = given === 'long' || given === 'string' ? { type: given } : given;
+    // avsc calls the hook again for the schema that the hook hands it.
+    if (typeof schema === 'string' || begun.has(schema)) return undefined;
+    begun.add(schema);
+    const codec = avsc.Type.forSchema(schema as avsc.Schema, options as never) as unknown as FieldCodec;
+    const amended = Object.create(codec, { _read: { value: readerFor(schema, codec) } });
+    if (codec.name) options.registry[codec.name] = amended;
+    return amended;
+  }
+
+  const { fields = [] } = record;
+  if (fields.some(({ name }) => typeof name !== 'string')) throw new Error('a field has no name');
+  // Some writers let through names and defaults that avsc refuses, and reading needs neither.
+  const numbered = { ...record, fields: fields.map(({ type }, place) => ({ name: `f${place}`, type })) };
+  const parsed = avsc.Type.forSchema(numbered as avsc.Schema, { typeHook, wrapUnions: true } as never);
+  const codecs = (parsed as unknown as { fields: { type: FieldCodec }[] }).fields;
+  return fields.map(({ name, originalName, type }, place) => ({
+    name: originalName ?? name,
+    type: typeOf(type),
+    codec: codecs[place].type,
+  }));
+}

@@ -1,0 +1,133 @@
+// Detects everything about a delimited file that its tasks need to know.
+
+import {
+  detectDateOrder,
+  detectDecimal,
+  orderShownBy,
+  type SampledCell,
+  showsDecimalMark,
+} from '../../cells/detect-locale.js';
+import { checkWidth } from '../../input/bind.js';
+import type { InputRequest } from '../../input/request.js';
+import { LF } from '../text/framing.js';
+import type { TextHead } from '../text/text-head.js';
+import type { CsvForm, Dialect } from './form.js';
+import { type PlainRecord, parseRecords } from './plain-parser.js';
+import type { Table } from './table.js';
+
+/** Where the top's first records leave the locale open, this many are looked at. */
+const LOCALE_RECORDS = 2000;
+const HEADER_START_BYTES = 16;
+/** A date in which the day, being over 12, cannot be the month. */
+const TELLING_DATE = /\b(?:(?:1[3-9]|[23]\d)[-/.]\d\d?|\d\d?[-/.](?:1[3-9]|[23]\d))[-/.]\d{4}/;
+
+/** The whole file, in runs of whole lines. */
+type LookAhead = () => AsyncIterable<Buffer>;
+
+interface PlacedColumn {
+  readonly name: string;
+  readonly place: number;
+}
+
+function cellsOf(table: Table, rows: readonly PlainRecord[], columns: readonly PlacedColumn[]): SampledCell[] {
+  return columns.flatMap(({ name, place }) =>
+    rows.map((row) => ({ text: row.fields[place]?.trim() ?? '', column: name, where: () => table.where(row) })),
+  );
+}
+
+function decimalMark(table: Table, columns: readonly PlacedColumn[]): '.' | ',' | undefined {
+  const { delimiter } = table.dialect;
+  const firstCells = cellsOf(table, table.rows, columns);
+  if (delimiter === ',' && !firstCells.some(({ text }) => text.includes(','))) return '.';
+  // More rows could only agree.
+  if (!table.head.rest().includes(',') && firstCells.some(showsDecimalMark)) return '.';
+  if (columns.length === 0) return undefined;
+  return detectDecimal(cellsOf(table, table.moreRows(LOCALE_RECORDS), columns), delimiter === ';');
+}
+
+async function searchDateOrder(
+  runs: AsyncIterable<Buffer>,
+  dialect: Dialect,
+  columns: readonly PlacedColumn[],
+): Promise<string | undefined> {
+  for await (const run of runs) {
+    for (const line of run.toString().split(/[\r\n]/)) {
+      if (!TELLING_DATE.test(line)) continue;
+      const [record] = parseRecords(Buffer.from(line), dialect, 1);
+      const order = columns.map(({ place }) => orderShownBy(record?.fields[place]?.trim() ?? '')).find(Boolean);
+      if (order) return order;
+    }
+  }
+  return undefined;
+}
+
+function dateOrder(table: Table, columns: readonly PlacedColumn[], lookAhead: LookAhead): Promise<string | undefined> {
+  const shown = columns.every(({ place }) => table.rows.some(({ fields }) => /\d/.test(fields[place] ?? '')));
+  const cells = cellsOf(table, shown ? table.rows : table.moreRows(LOCALE_RECORDS), columns);
+  return detectDateOrder(cells, () => searchDateOrder(lookAhead(), table.dialect, columns));
+}
+
+function rowWidth(table: Table, places: number[], whole: boolean): Pick<CsvForm, 'width' | 'trailingSeparator'> {
+  const { header, rows } = table;
+  const width = Math.max(table.width, ...places.map((place) => place + 1));
+  const most = (test: (fields: string[]) => boolean): boolean =>
+    rows.filter(({ fields }) => test(fields)).length * 2 > rows.length;
+  if (!header) return { width, trailingSeparator: false };
+  if (most((fields) => fields.length === width + 1 && fields[width] === ''))
+    return { width: width + 1, trailingSeparator: true };
+  if (header.names[width - 1] !== '' || places.includes(width - 1)) return { width, trailingSeparator: false };
+  if (most((fields) => fields.length === width - 1)) return { width: width - 1, trailingSeparator: false };
+  // Where the `whole` row is wanted, a late value in the nameless last column must not go missing.
+  return { width, trailingSeparator: whole };
+}
+
+function headerStart({ head, headerRecord }: Table): Uint8Array {
+  if (!headerRecord) return new Uint8Array(0);
+  const start = head.pastBlankLines(head.offset + headerRecord.start) - head.offset;
+  const bytes = head.rest().subarray(start, Math.min(headerRecord.end, start + HEADER_START_BYTES));
+  return Uint8Array.from(bytes.subarray(0, bytes.toString('latin1').search(/[\r\n]|$/)));
+}
+
+export async function detectForm(table: Table, request: InputRequest, lookAhead: LookAhead): Promise<CsvForm> {
+  const { head, dialect } = table;
+  const { columns, options } = request;
+  checkWidth(head.where(head.offset), table.width, request);
+  const places = table.bind(request);
+  const placed = columns
+    .map((column, index) => ({ ...column, place: places[index] }))
+    .filter(({ place }) => place >= 0);
+  const numbers = placed.filter(({ type, unit }) => unit || type === 'int' || type === 'float' || type === 'bigint');
+  const dates = placed.filter(({ type }) => type === 'timestamp');
+  const whole = columns.some(({ fromFile }) => fromFile);
+  return {
+    format: 'csv',
+    ...dialect,
+    framing: {
+      delimiter: Buffer.from(dialect.delimiter).at(-1) as number,
+      quote: dialect.quote === false ? -1 : dialect.quote.charCodeAt(0),
+      lineEnd: head.lineEnd,
+    },
+    header: table.header?.names,
+    headerStart: headerStart(table),
+    ...rowWidth(table, places, whole),
+    places,
+    decimal: options.decimal ?? decimalMark(table, numbers),
+    dateFormat: options.dateFormat ?? (await dateOrder(table, dates, lookAhead)),
+  };
+}
+
+/** Plain lines are a table of one column, which nothing delimits or quotes. */
+export function linesForm(head: TextHead, { options }: InputRequest): CsvForm {
+  return {
+    format: 'csv',
+    delimiter: '\n',
+    quote: false,
+    framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd },
+    headerStart: new Uint8Array(0),
+    width: 1,
+    trailingSeparator: false,
+    places: [0],
+    decimal: options.decimal ?? '.',
+    dateFormat: options.dateFormat,
+  };
+}

@@ -1,0 +1,124 @@
+import { isUtf8 } from 'node:buffer';
+import type { DeclaredColumn } from '../../../api/columns.js';
+import { StringCache, TextVector, textAt, type Vector } from '../../../data/batch/vector.js';
+import { VectorBuilder } from '../../../data/batch/vector-builder.js';
+import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';
+import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
+import { quoted } from '../../../support/wording.js';
+import { type Converter, cellProblem, converterFor, MISSING } from '../../cells/converter.js';
+import { INVALID_TEXT, Unreadable } from '../../cells/unreadable.js';
+import type { CsvForm } from './form.js';
+
+/** A chunk's rows while their fields are decoded. */
+export interface Rows {
+  /** The address of each row's first entry among the separators. */
+  readonly entries: Int32Array;
+  readonly misses: number;
+  /** Where the next text with doubled quotes is copied to. */
+  unescaped: number;
+  /** -1 if the chunk has no quotes. */
+  readonly quote: number;
+  /** Whether the chunk's text is valid, if any column is text. */
+  readonly validUtf8: boolean;
+  fault(row: number, problem: string): void;
+}
+
+export function decodeSpans(rows: Rows, place: number, nullable: boolean, scratch: Scratch): [Spans, Int32Array] {
+  const { entries, misses, quote } = rows;
+  const spans = scratch.spans(entries.length);
+  const missCount = kernel.decodeText(
+    entries.byteOffset,
+    entries.length,
+    place,
+    quote,
+    nullable,
+    spans.byteOffset,
+    misses,
+    rows.unescaped,
+  );
+  rows.unescaped = heap.result(RESULT_CURSOR);
+  return [spans, heap.i32(misses, missCount)];
+}
+
+/** Decodes one declared column. Which way it does so is chosen once, from its type and the file's form. */
+export class FieldDecoder {
+  readonly decode: (rows: Rows) => Vector;
+  private readonly values = new Scratch();
+  private readonly spans = new Scratch();
+  private readonly cache = new StringCache();
+  private readonly builder = new VectorBuilder();
+  private readonly convert: Converter;
+
+  constructor(
+    private readonly column: DeclaredColumn,
+    private readonly place: number,
+    private readonly form: CsvForm,
+  ) {
+    const { type, unit } = column;
+    this.convert = converterFor(column, form);
+    if (place < 0) this.decode = ({ entries }) => this.values.f64(entries.length).fill(Number.NaN);
+    else if (type === 'text') this.decode = this.decodeText;
+    else if (type === 'bool' || type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat))
+      this.decode = this.decodeByValue;
+    else this.decode = this.decodeNumbers;
+  }
+
+  private decodeText(rows: Rows): Vector {
+    const { column } = this;
+    const [spans, misses] = decodeSpans(rows, this.place, column.nullable, this.spans);
+    for (const row of misses) rows.fault(row, cellProblem(column.name, '', MISSING));
+    for (let row = 0; !rows.validUtf8 && row < rows.entries.length; row++) {
+      const bytes = heap.bytes.subarray(spans[row * 2], spans[row * 2] + spans[row * 2 + 1]);
+      if (!isUtf8(bytes)) rows.fault(row, `column ${quoted(column.name)} ${INVALID_TEXT}`);
+    }
+    return new TextVector(spans, this.cache);
+  }
+
+  private decodeNumbers(rows: Rows): Vector {
+    const { entries, misses } = rows;
+    const { type, unit, nullable } = this.column;
+    const { decimal = '.' } = this.form;
+    const values = this.values.f64(entries.length);
+    const decode = type === 'timestamp' && !unit ? kernel.decodeTimestamps : kernel.decodeNumbers;
+    const missCount = decode(
+      entries.byteOffset,
+      entries.length,
+      this.place,
+      rows.quote,
+      nullable,
+      values.byteOffset,
+      misses,
+      type === 'int',
+      decimal.charCodeAt(0),
+    );
+    if (unit)
+      kernel.scale(values.byteOffset, values.length, unit === 'seconds' ? 1000 : 1, unit === 'microseconds' ? 1000 : 1);
+    if (missCount === 0) return values;
+
+    const [spans] = decodeSpans(rows, this.place, true, this.spans);
+    for (const row of heap.i32(misses, missCount)) {
+      values[row] = (this.converted(rows, row, textAt(spans, row)) as number | null) ?? Number.NaN;
+    }
+    return values;
+  }
+
+  /** For what the kernel does not parse. A run of equal cells is converted once. */
+  private decodeByValue(rows: Rows): Vector {
+    const [spans] = decodeSpans(rows, this.place, true, this.spans);
+    const texts = this.cache.decode(spans);
+    this.builder.start(texts.length);
+    let value: unknown = null;
+    for (let row = 0; row < texts.length; row++) {
+      if (value === null || texts[row] !== texts[row - 1]) value = this.converted(rows, row, texts[row] ?? '');
+      this.builder.set(row, value);
+    }
+    return this.builder.finish();
+  }
+
+  private converted(rows: Rows, row: number, text: string): unknown {
+    const value = this.convert(text);
+    if (!(value instanceof Unreadable)) return value;
+    rows.fault(row, cellProblem(this.column.name, text, value));
+    return null;
+  }
+}

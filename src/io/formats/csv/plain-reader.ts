@@ -1,0 +1,68 @@
+import { isUtf8 } from 'node:buffer';
+import type { DeclaredColumn } from '../../../api/columns.js';
+import type { BatchConsumer } from '../../../data/batch/batch.js';
+import { heap } from '../../../data/kernel/heap.js';
+import { quoted } from '../../../support/wording.js';
+import { INVALID_TEXT } from '../../cells/unreadable.js';
+import { RowAssembler } from '../../input/row-assembler.js';
+import type { Tally } from '../../input/tally.js';
+import type { Chunk } from '../text/record-scanner.js';
+import { type CsvForm, SPACES } from './form.js';
+import { Faults } from './odd-records.js';
+import { parseRecords } from './plain-parser.js';
+
+/** Reads the dialects that the kernel cannot split into fields. The kernel still finds their records. */
+export class PlainReader {
+  private readonly assembler: RowAssembler<Buffer>;
+
+  constructor(
+    private readonly form: CsvForm,
+    private readonly columns: readonly DeclaredColumn[],
+    private readonly tally: Tally,
+    emit: BatchConsumer,
+  ) {
+    this.assembler = new RowAssembler(
+      columns,
+      form.places.map((place) => place >= 0),
+      form,
+      String,
+      tally,
+      emit,
+    );
+  }
+
+  read(chunk: Chunk): void {
+    const { form, columns } = this;
+    // What looks like a stray quote to the kernel can be the start of a longer delimiter.
+    const faults = new Faults(chunk, form, columns, this.tally, (address) => this.delimiterAt(address));
+    const text = Buffer.from(heap.bytes.subarray(chunk.start, chunk.end));
+    const fieldsByRecord = new Map<number, string[]>();
+    for (const { fields, end } of parseRecords(text, form)) {
+      let last = end;
+      while (text[last - 1] === 10 || text[last - 1] === 13) last--;
+      fieldsByRecord.set(chunk.recordAt(chunk.start + last - 1), fields);
+    }
+
+    for (let record = 0; record < chunk.recordEnds.length; record++) {
+      const raw = chunk.bytesOf(record);
+      const fields = fieldsByRecord.get(record);
+      if (!fields && raw.length > 0) faults.add(record, 'its quotes do not pair up');
+      if (!fields || !faults.admits(record, fields)) continue;
+      const cells = form.places.map((place) => fields[place] || null);
+      const invalid = isUtf8(raw) ? -1 : cells.findIndex((cell) => cell?.includes('\ufffd'));
+      const problem =
+        invalid >= 0
+          ? `column ${quoted(columns[invalid].name)} ${INVALID_TEXT}`
+          : this.assembler.tryAdd(cells, chunk.lineAt(chunk.startOf(record)), raw);
+      if (problem !== undefined) faults.add(record, problem);
+    }
+    faults.report((record) => fieldsByRecord.get(record) ?? ['?']);
+    this.assembler.flush();
+  }
+
+  private delimiterAt(address: number): boolean {
+    const { delimiter } = this.form;
+    const following = heap.bytes.toString(undefined, address, address + Buffer.byteLength(delimiter));
+    return following === delimiter || (delimiter === SPACES && following === '\t');
+  }
+}

@@ -1,0 +1,58 @@
+import { bindByName, Header } from '../../input/bind.js';
+import type { DataFile, JsonLinesForm } from '../../input/partition.js';
+import type { InputRequest } from '../../input/request.js';
+import { LF } from '../text/framing.js';
+import type { TextSource } from '../text/text-source.js';
+import { parseLine } from './parse-line.js';
+
+const IF_OMITTED = ' If its key is left out where it is null, declare it as .optional().';
+
+function addKeys(keys: Set<string>, lines: string): void {
+  for (const line of lines.split(/[\r\n]+/)) {
+    const record = parseLine(line.trim());
+    if (typeof record !== 'string') for (const key of Object.keys(record)) keys.add(key);
+  }
+}
+
+/** JSON Lines has no header, so its columns are the keys of its first lines, and of later ones where need be. */
+export async function openJsonLines(text: TextSource, request: InputRequest): Promise<DataFile> {
+  const { name } = text.source;
+  const head = await text.readHead(request, (top) => (top.whole || top.rest().includes('}') ? top : undefined));
+  const keys = new Set<string>();
+  addKeys(keys, head.rest().toString());
+
+  async function detect(final: InputRequest): Promise<JsonLinesForm> {
+    const wanted = final.columns.filter(({ optional, mapped }) => !optional || optional.warning || mapped);
+    const allFound = (): boolean => new Header([...keys]).matches(wanted) === wanted.length;
+    for await (const lines of allFound() ? [] : text.lookAhead()) {
+      addKeys(keys, lines.toString());
+      if (allFound()) break;
+    }
+    const header = new Header([...keys]);
+    // With no object at all there is nothing to bind, and the lines themselves show what is wrong.
+    const places = keys.size === 0 ? [] : bindByName(name, name, header, final, IF_OMITTED);
+    return {
+      format: 'jsonl',
+      framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd },
+      keys: final.columns.map((column, index) => header.names[places[index]] ?? column.mapped ?? column.name),
+      decimal: final.options.decimal ?? '.',
+      dateFormat: final.options.dateFormat,
+    };
+  }
+
+  return {
+    name,
+    header: [...keys],
+    unit: 'line',
+    firstLine: head.linesBefore(head.offset),
+    async describe(exhaustive) {
+      for await (const lines of exhaustive ? text.consume() : []) addKeys(keys, lines.toString());
+      return {
+        format: 'JSON Lines',
+        facts: { encoding: text.encoding },
+        columns: [...keys].map((key) => ({ name: key })),
+      };
+    },
+    cut: async (final) => text.cut(await detect(final), head.offset, final),
+  };
+}

@@ -1,0 +1,110 @@
+// Finds a job's columns among those of a file.
+import type { DeclaredColumn } from '../../api/columns.js';
+import { MillraceError } from '../../support/errors.js';
+import { byLikeness, grouped, listed, quoted } from '../../support/wording.js';
+import type { InputRequest } from './request.js';
+
+/** A name without what people do not see or mean: its case, stray spaces, and spaces for underscores. */
+export function looseName(name: string): string {
+  if (/^[!-~]*$/.test(name)) return name.toLowerCase();
+  return name
+    .normalize('NFKC')
+    .replace(/[\ufeff\u200b]/g, '')
+    .trim()
+    .toLowerCase()
+    .replace(/\s+/g, '_');
+}
+
+/** The names that a column may have in a file, the best first. */
+export function namesFor(column: DeclaredColumn): string[] {
+  return column.mapped === undefined ? [column.name, ...column.aliases] : [column.mapped];
+}
+
+function madeDistinct(names: readonly string[]): string[] {
+  const given = new Set(names);
+  const used = new Set<string>();
+  return names.map((name, place) => {
+    const base = name === '' ? `column${place + 1}` : name;
+    let distinct = base;
+    for (let copy = 2; used.has(distinct) || (distinct !== name && given.has(distinct)); copy++)
+      distinct = `${base}_${copy}`;
+    used.add(distinct);
+    return distinct;
+  });
+}
+
+export class Header {
+  private readonly loose: string[];
+  private distinct: string[] | undefined;
+
+  constructor(readonly names: readonly string[]) {
+    this.loose = names.map(looseName);
+  }
+
+  /** The names, with an empty one as `column3` and a repeated one as `name_2`. */
+  get distinctNames(): string[] {
+    this.distinct ??= madeDistinct(this.names);
+    return this.distinct;
+  }
+
+  /** The places that could be the column. An exact name wins over a loose one, and the name over its aliases. */
+  placesOf(column: DeclaredColumn): number[] {
+    const wanted = namesFor(column);
+    const tries = [
+      ...(column.fromFile ? [[this.distinctNames, wanted[0]] as const] : []),
+      ...wanted.map((name) => [this.names, name] as const),
+      ...wanted.map((name) => [this.loose, looseName(name)] as const),
+    ];
+    for (const [names, name] of tries) {
+      if (names.includes(name)) return names.flatMap((each, place) => (each === name ? [place] : []));
+    }
+    return [];
+  }
+
+  matches(columns: readonly DeclaredColumn[]): number {
+    return columns.filter((column) => this.placesOf(column).length > 0).length;
+  }
+}
+
+function missingColumn(where: string, column: DeclaredColumn, header: Header, hint: string): MillraceError {
+  const wanted = column.mapped ?? column.name;
+  const closest = byLikeness(wanted, header.names)
+    .map(({ name }) => name)
+    .slice(0, 3);
+  const found = closest.length > 0 ? ` The closest ${closest.length > 1 ? 'are' : 'is'} ${listed(closest)}.` : '';
+  return new MillraceError(
+    'data',
+    `${where}: there is no column ${quoted(wanted)}.${found} If it has another name, pass --column ${column.name}=HEADER.${hint}`,
+  );
+}
+
+export function checkWidth(where: string, width: number, { limits }: InputRequest): void {
+  if (width <= limits.maxColumns) return;
+  throw new MillraceError(
+    'data',
+    `${where}: there are ${grouped(width)} columns, and the limit is ${grouped(limits.maxColumns)}. If that is right, raise --max-columns.`,
+  );
+}
+
+export function noteAbsent(file: string, column: DeclaredColumn, request: InputRequest): number {
+  const warning = column.optional?.warning;
+  if (warning) request.warn(`${file} has no column ${quoted(column.name)}: ${warning}`, `absent ${column.name}`);
+  return -1;
+}
+
+/** The place of each declared column, or -1 for an optional one that is absent. */
+export function bindByName(file: string, where: string, header: Header, request: InputRequest, hint = ''): number[] {
+  return request.columns.map((column) => {
+    const places = header.placesOf(column);
+    if (places.length > 1) {
+      const names = listed(places.map((place) => header.names[place]));
+      throw new MillraceError(
+        'data',
+        `${where}: ${places.length} columns could be ${quoted(column.name)}: ${names}. Rename all but one.`,
+      );
+    }
+    if (places.length === 1) return places[0];
+    if (!column.optional || column.mapped !== undefined) throw missingColumn(where, column, header, hint);
+    return noteAbsent(file, column, request);
+  });
+}

@@ -1,0 +1,22 @@
+import { isMillraceError, MillraceError, messageOf } from '../../support/errors.js';
+import { excerpt } from '../../support/wording.js';
+
+/** Words what a library threw while it decoded a file. `kind` is such as "zip archive". */
+export function damageError(name: string, kind: string, error: unknown): MillraceError {
+  if (isMillraceError(error)) return error;
+  const cause = excerpt(messageOf(error).replace(/\.$/, ''));
+  return new MillraceError('data', `${name}: the ${kind} is damaged or cut short (${cause}). Fetch or write it again.`);
+}
+
+/** Blames the file for what `items` throws, but not for what their consumer does: that may be a job's function. */
+export async function* reportingDamage<Item>(
+  name: string,
+  kind: string,
+  items: AsyncIterable<Item>,
+): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    throw damageError(name, kind, error);
+  }
+}

@@ -1,0 +1,73 @@
+// Unwraps sources down to data files that can be cut. Each format's code is loaded only when a file needs it.
+import { MillraceError } from '../../support/errors.js';
+import { gunzip } from '../archives/gzip.js';
+import { openCsv, openLines } from '../formats/csv/open.js';
+import { binaryFormat, SIGNATURE_BYTES, textFormat } from '../formats/recognise.js';
+import { SharedBuffers } from '../formats/text/cut.js';
+import { TextSource } from '../formats/text/text-source.js';
+import type { DataFile } from '../input/partition.js';
+import type { InputRequest } from '../input/request.js';
+import type { ByteSource } from '../storage/byte-source.js';
+import { ByteStream } from '../storage/byte-stream.js';
+import { asFile } from '../storage/spool.js';
+
+/** An archive can hold itself. */
+const MAX_LAYERS = 8;
+
+class Opener {
+  private readonly buffers = new SharedBuffers();
+
+  constructor(private readonly request: InputRequest) {}
+
+  async *filesIn(source: ByteSource, bytes: AsyncIterable<Uint8Array>, layers: number): AsyncGenerator<DataFile> {
+    const { name } = source;
+    if (layers > MAX_LAYERS)
+      throw new MillraceError('data', `${name} is packed more than ${MAX_LAYERS} times over. Unpack it first.`);
+    const stream = new ByteStream(bytes);
+    try {
+      const format = binaryFormat(name, await stream.peek(SIGNATURE_BYTES));
+      if (format === undefined) return yield await this.openText(source, stream);
+      if (format === 'gzip') {
+        const file = source.gzipped ? undefined : source.file;
+        const inner = { ...source, file, gzipped: true, open: () => gunzip(name, source.open()) };
+        return yield* this.filesIn(inner, gunzip(name, stream), layers + 1);
+      }
+      if (format === 'tar')
+        return yield* this.filesAmong(name, (await import('../archives/tar.js')).tarMembers(source, stream), layers);
+
+      const file = await asFile(source, stream, this.request.temp);
+      if (format === 'zip') yield* this.filesAmong(name, (await import('../archives/zip.js')).zipMembers(file), layers);
+      else if (format === 'parquet') yield await (await import('../formats/parquet/open.js')).openParquet(file);
+      else yield await (await import('../formats/avro/open.js')).openAvro(file);
+    } finally {
+      stream.close();
+    }
+  }
+
+  private async *filesAmong(
+    archive: string,
+    members: AsyncIterable<ByteSource>,
+    layers: number,
+  ): AsyncGenerator<DataFile> {
+    let empty = true;
+    for await (const member of members) {
+      empty = false;
+      yield* this.filesIn(member, member.open(), layers + 1);
+    }
+    if (empty) throw new MillraceError('data', `There are no data files in ${archive}.`);
+  }
+
+  private async openText(source: ByteSource, stream: ByteStream): Promise<DataFile> {
+    const { request } = this;
+    const text = await TextSource.open(source, stream, request, this.buffers);
+    if (request.declared.format === 'lines') return openLines(text, request);
+    if (textFormat(source.name, await text.top(), request.options) === 'csv') return openCsv(text, request);
+    return (await import('../formats/jsonl/open.js')).openJsonLines(text, request);
+  }
+}
+
+/** A data file can be cut until the next one is asked for. */
+export async function* openFiles(sources: readonly ByteSource[], request: InputRequest): AsyncGenerator<DataFile> {
+  const opener = new Opener(request);
+  for (const source of sources) yield* opener.filesIn(source, source.open(), 0);
+}

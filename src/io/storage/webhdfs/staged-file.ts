@@ -1,0 +1,121 @@
+// A result on HDFS. As on a local disk, it is written under a hidden name and then renamed.
+import { randomBytes } from 'node:crypto';
+import { MillraceError } from '../../../support/errors.js';
+import { MiB } from '../../../support/units.js';
+import { isUrl, withoutCredentials } from '../../../support/urls.js';
+import { parseUrl, percentDecoded, retrying } from '../http/client.js';
+import { type FileStatus, HdfsPath, isWebHdfs } from './client.js';
+
+/** Bytes are held until there are this many, so that a failed request can be made again. */
+const UPLOAD_BYTES = 16 * MiB;
+
+/** One name node can have many names, so the host is not compared. An input may also be a plain URL of the API. */
+function isAt(input: string, { path }: HdfsPath): boolean {
+  if (!isUrl(input)) return false;
+  const inputPath = input.replace(/^.*?\/\/[^/]*/, '');
+  return isWebHdfs(input) ? inputPath === path : percentDecoded(inputPath) === `/webhdfs/v1${path}`;
+}
+
+export class StagedHdfsFile {
+  readonly target: HdfsPath;
+  private readonly hidden: HdfsPath;
+  /** The innermost first. */
+  private readonly madeFolders: HdfsPath[] = [];
+  private held: Buffer[] = [];
+  private heldBytes = 0;
+  private sentBytes = 0;
+  /** That of the file that it replaces, which may be private. */
+  private permission: string | undefined;
+  private fileId: number | undefined;
+  private creating: Promise<unknown> | undefined;
+  private discarded = false;
+
+  constructor(url: string) {
+    parseUrl(url);
+    if (!isWebHdfs(url))
+      throw new MillraceError(
+        'usage',
+        `Cannot write ${withoutCredentials(url)}: results go to a path, or to a webhdfs:// URL.`,
+      );
+    this.target = HdfsPath.parse(url);
+    this.hidden = this.target.resolve(`../.millrace-${randomBytes(8).toString('hex')}`);
+  }
+
+  /** Makes the hidden file at once, so that a place that cannot be written fails before any work is done. */
+  async open(inputs: readonly string[]): Promise<void> {
+    const { target } = this;
+    const existing = await this.status(target);
+    if (existing?.type === 'DIRECTORY') throw new MillraceError('data', `Cannot write ${target.name}: it is a folder.`);
+    const input = existing && inputs.find((each) => isAt(each, target));
+    if (input)
+      throw new MillraceError(
+        'usage',
+        `Writing ${target.name} would overwrite the input ${input}. Choose another place for it.`,
+      );
+    for (let folder = target.resolve('..'); folder.path !== '/'; folder = folder.resolve('..')) {
+      if (await this.status(folder)) break;
+      this.madeFolders.push(folder);
+    }
+    this.permission = existing?.permission;
+    await this.upload();
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    this.held.push(Buffer.from(bytes));
+    this.heldBytes += bytes.length;
+    if (this.heldBytes >= UPLOAD_BYTES) await this.upload();
+  }
+
+  async close(): Promise<void> {
+    if (this.heldBytes > 0) await this.upload();
+    const status = await this.status(this.hidden);
+    if (status?.length !== this.sentBytes)
+      throw new MillraceError(
+        'data',
+        `Cannot write ${this.target.name}: HDFS does not hold the bytes that it was sent.`,
+      );
+    this.fileId = status.fileId;
+  }
+
+  async rename(): Promise<void> {
+    await this.retrying(async (isRetry) => {
+      // It may be only the answer that was lost.
+      if (isRetry && this.fileId !== undefined && (await this.target.status())?.fileId === this.fileId) return;
+      await this.hidden.replace(this.target);
+    });
+  }
+
+  async discard(): Promise<void> {
+    this.discarded = true;
+    if (!this.creating) return;
+    await this.creating.catch(() => {});
+    // A folder stays if something else has been put there since.
+    for (const place of [this.hidden, ...this.madeFolders]) await place.remove().catch(() => {});
+  }
+
+  private async upload(): Promise<void> {
+    const { hidden, sentBytes } = this;
+    const bytes = Buffer.concat(this.held);
+    [this.held, this.heldBytes] = [[], 0];
+    if (sentBytes === 0) {
+      this.creating = this.retrying(() => hidden.create(bytes, this.permission));
+      await this.creating;
+    } else {
+      await this.retrying(async (isRetry) => {
+        const arrived = isRetry ? ((await hidden.status())?.length ?? sentBytes) - sentBytes : 0;
+        if (arrived < bytes.length) await hidden.append(bytes.subarray(arrived));
+      });
+    }
+    this.sentBytes += bytes.length;
+  }
+
+  private status(place: HdfsPath): Promise<FileStatus | undefined> {
+    return this.retrying(() => place.status());
+  }
+
+  private retrying<Result>(attempt: (isRetry: boolean) => Promise<Result>): Promise<Result> {
+    return retrying(`write ${this.target.name}`, (isRetry) =>
+      this.discarded ? Promise.reject(new Error('the run has ended')) : attempt(isRetry),
+    );
+  }
+}

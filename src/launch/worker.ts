@@ -1,4 +1,0 @@
-// The module that Piscina loads in each thread.
-import { runBundle } from './code-cache.js';
-
-export default (runBundle('worker') as typeof import('../runners/worker.js')).default;

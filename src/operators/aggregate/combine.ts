@@ -1,0 +1,71 @@
+import { BATCH_ROWS, ColumnPicker } from '../../data/batch/batch.js';
+import { Packer } from '../../data/batch/packer.js';
+import { heap, Scratch, sliceSpans } from '../../data/kernel/heap.js';
+import type { StepOf } from '../contract/plan.js';
+import type { Processor, TaskContext } from '../contract/task-context.js';
+import { Groups, reducerValues } from './groups.js';
+import { KeyCache } from './key-cache.js';
+
+/** What a group is reckoned to take, beside its key, when deciding that a table is full. */
+const GROUP_BYTES = 24;
+
+/** Reduces a task's rows to one partial state for each key. */
+export function combine(step: StepOf<'combine'>, context: TaskContext): Processor {
+  const node = context.node<'aggregate'>(step.node);
+  const reducers = node.reducers.map(([, reducer]) => reducer);
+  const groups = new Groups(reducers, step.types);
+  const { dictionary } = groups;
+  const keyPicker = new ColumnPicker(step.keys);
+  const packer = new Packer();
+  const cache = new KeyCache(node, step.keys.length, (columns, count) =>
+    dictionary.intern(packer.keys(columns, count)),
+  );
+  const zeros = new Scratch();
+  const records = context.recordBuffer(step.target);
+  const inputs = reducers.map(({ addRow }, index) =>
+    addRow
+      ? context.rowLoop(step.node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
+      : new ColumnPicker(step.reads[index]),
+  );
+  // States that are not all in the table may grow with every row.
+  const maxRows = groups.accumulators.every(({ bounded }) => bounded) ? Infinity : context.blockBytes / 8;
+  let rows = 0;
+
+  function onlyGroup(count: number): Int32Array {
+    groups.codesOf(packer.keys([], 1));
+    const codes = zeros.i32(count);
+    heap.zero(codes.byteOffset, codes.byteLength);
+    return codes;
+  }
+
+  function flush(): void {
+    context.shuffling(() => {
+      for (let from = 0; from < dictionary.size; from += BATCH_ROWS) {
+        const to = Math.min(from + BATCH_ROWS, dictionary.size);
+        records.append(sliceSpans(dictionary.keys(), from, to), groups.states(from, to));
+      }
+      records.flushHashed();
+    });
+  }
+
+  return {
+    push(batch) {
+      const codes =
+        step.keys.length > 0
+          ? groups.prepare(cache.codesOf(keyPicker.pick(batch), batch.length))
+          : onlyGroup(batch.length);
+      groups.accumulators.forEach((accumulator, index) => {
+        const input = inputs[index];
+        if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));
+        else input.run(batch, accumulator.live, codes);
+      });
+      rows += batch.length;
+      if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < maxRows) return;
+      flush();
+      groups.clear();
+      cache.clear();
+      rows = 0;
+    },
+    finish: flush,
+  };
+}

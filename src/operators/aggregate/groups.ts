@@ -1,0 +1,69 @@
+import { StringCache, TextVector, type Vector } from '../../data/batch/vector.js';
+import { VectorBuilder } from '../../data/batch/vector-builder.js';
+import { Dictionary } from '../../data/kernel/dictionary.js';
+import { kernel, Scratch, type Spans } from '../../data/kernel/heap.js';
+import { StateTable } from '../../data/kernel/state-table.js';
+import type { Accumulator, ReducerDefinition, TypeName, Values, Workspace } from '../reducers/reducer.js';
+
+export function createWorkspace(): Workspace {
+  return { kernel, table: new StateTable(), scratch: () => new Scratch() };
+}
+
+export function reducerValues(vector: Vector): Values {
+  return vector instanceof Float64Array || Array.isArray(vector) ? vector : vector.strings();
+}
+
+/** The groups of an aggregate: a dictionary that gives each key a code, and each reducer's state by code. */
+export class Groups {
+  readonly dictionary = new Dictionary();
+  readonly accumulators: Accumulator[];
+  private readonly workspace = createWorkspace();
+  private readonly builders: VectorBuilder[] = [];
+
+  constructor(
+    private readonly reducers: readonly ReducerDefinition[],
+    types: readonly (TypeName | undefined)[],
+  ) {
+    this.accumulators = reducers.map((reducer, index) => reducer.start(this.workspace, types[index]));
+  }
+
+  codesOf(keys: Spans): Int32Array {
+    return this.prepare(this.dictionary.intern(keys));
+  }
+
+  /** Readies the states of these groups, some of which may be new to the dictionary. */
+  prepare(codes: Int32Array): Int32Array {
+    for (const accumulator of this.accumulators) accumulator.reserve(this.dictionary.size);
+    this.workspace.table.prefetch(codes);
+    return codes;
+  }
+
+  states(from: number, to: number): Vector[] {
+    return this.accumulators
+      .flatMap((accumulator) => accumulator.states(from, to))
+      .map((state) => ('spans' in state ? new TextVector(state.spans, new StringCache()) : state));
+  }
+
+  /** `states` has the columns of each reducer's state in turn. */
+  merge(codes: Int32Array, states: readonly Vector[]): void {
+    let taken = 0;
+    this.accumulators.forEach((accumulator, index) => {
+      const own = states.slice(taken, taken + this.reducers[index].stateWidth);
+      accumulator.merge(codes, accumulator.statesAreBytes ? own : own.map(reducerValues));
+      taken += own.length;
+    });
+  }
+
+  results(from: number, to: number): Vector[] {
+    return this.accumulators.map((accumulator, index) => {
+      const results = accumulator.results(from, to);
+      this.builders[index] ??= new VectorBuilder();
+      return results instanceof Float64Array ? results : this.builders[index].from(results);
+    });
+  }
+
+  clear(): void {
+    this.dictionary.clear();
+    for (const accumulator of this.accumulators) accumulator.clear();
+  }
+}

@@ -1,0 +1,76 @@
+import { BATCH_ROWS, namedColumns } from '../../data/batch/batch.js';
+import { Packer } from '../../data/batch/packer.js';
+import { Unpacker } from '../../data/batch/unpacker.js';
+import { Scratch, type Spans, sliceSpans, spanCount } from '../../data/kernel/heap.js';
+import { sizeOf } from '../../data/shuffle/block.js';
+import { gatherSlices } from '../../data/shuffle/divide.js';
+import { loadRecords, RecordOrderer } from '../../data/shuffle/record-list.js';
+import { stateColumns } from '../contract/graph.js';
+import type { SourceOf } from '../contract/plan.js';
+import type { Processor, TaskContext } from '../contract/task-context.js';
+import { checkStates } from '../shared/oversize.js';
+import { Groups } from './groups.js';
+
+/** Buckets are merged together until they have this many groups, which keeps the table in the cache. */
+const GROUPS_PER_PASS = 2048;
+
+/** States take up to about this many times the bytes of their records. */
+const STATE_GROWTH = 12;
+const MAX_LOAD_BYTES = 24 << 20;
+
+/**
+ * Merges partial states and finishes them. Groups come out by bucket and then by first appearance, so their order
+ * does not depend on how buckets were shared among tasks.
+ */
+export function merge(source: SourceOf<'merge'>, next: Processor, context: TaskContext): number {
+  const node = context.node<'aggregate'>(source.node);
+  const reducers = node.reducers.map(([, reducer]) => reducer);
+  const names = node.reducers.flatMap(([name, reducer], index) =>
+    node.gives === 'states' ? stateColumns(index, reducer) : name,
+  );
+  const groups = new Groups(reducers, source.types);
+  const { dictionary } = groups;
+  const states = new Unpacker(
+    reducers.reduce((width, reducer) => width + reducer.stateWidth, 0),
+    'value',
+  );
+  const keys = new Unpacker(source.keys.length, 'key', true);
+
+  function takeIn(records: Spans): void {
+    groups.merge(groups.codesOf(records), states.unpack(records));
+  }
+
+  function giveOut(): void {
+    for (let from = 0; from < dictionary.size; from += BATCH_ROWS) {
+      const to = Math.min(from + BATCH_ROWS, dictionary.size);
+      const values = node.gives === 'states' ? groups.states(from, to) : groups.results(from, to);
+      const vectors = [...keys.unpack(sliceSpans(dictionary.keys(), from, to)), ...values];
+      next.push({ length: to - from, columns: namedColumns([...source.keys, ...names], vectors) });
+    }
+    groups.clear();
+  }
+
+  // Without keys there is one group, even if there are no rows.
+  if (source.keys.length === 0) groups.codesOf(new Packer().keys([], 1));
+  const { slices = [], oneBucket, setup } = context.task;
+  const loadBytes = Math.min(setup.maxTaskBytes / STATE_GROWTH, MAX_LOAD_BYTES);
+  const inLoads = oneBucket && sizeOf(slices) > loadBytes;
+  const room = { bytes: new Scratch(), list: new Scratch() };
+  const orderer = new RecordOrderer();
+  let count = 0;
+  // A bucket cannot be divided among tasks, but its partials can be taken in a few at a time.
+  for (const load of inLoads ? gatherSlices(slices, loadBytes) : [slices]) {
+    const { list, ends } = context.shuffling(() => orderer.byBucket(loadRecords(load, room)));
+    let done = 0;
+    for (const end of ends) {
+      if (end - done < BATCH_ROWS / 2 && end < spanCount(list)) continue;
+      for (; done < end; done = Math.min(done + BATCH_ROWS, end))
+        takeIn(sliceSpans(list, done, Math.min(done + BATCH_ROWS, end)));
+      if (!inLoads && dictionary.size >= GROUPS_PER_PASS) giveOut();
+    }
+    count += done;
+    if (inLoads) checkStates(groups, source.keys, setup.maxTaskBytes);
+  }
+  giveOut();
+  return count;
+}

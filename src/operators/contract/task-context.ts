@@ -1,0 +1,72 @@
+import type { Batch } from '../../data/batch/batch.js';
+import { RowLoop } from '../../data/batch/row-loop.js';
+import { BlockWriter } from '../../data/shuffle/block-writer.js';
+import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
+import { FormulaGuard } from '../../io/cells/cell-text.js';
+import type { Graph, GraphNode, NodeOf, Operation } from './graph.js';
+import type { Target } from './plan.js';
+import type { Task } from './task.js';
+
+/** A step at work. It is pushed every batch, and then finished. */
+export interface Processor {
+  push(batch: Batch): void;
+  finish(): void;
+}
+
+/** Loops outlive tasks, so that V8 optimises each once in a worker's life. */
+const rowLoops = new WeakMap<GraphNode, Map<string, RowLoop>>();
+
+/** What the steps of one task share. */
+export class TaskContext {
+  readonly writer: BlockWriter;
+  readonly formulas: FormulaGuard;
+  rows = 0;
+  shuffleTime = 0;
+
+  constructor(
+    readonly task: Task,
+    private readonly graph: Graph,
+  ) {
+    this.writer = new BlockWriter(task.spill);
+    this.formulas = new FormulaGuard(task.setup.spreadsheet);
+  }
+
+  /**
+   * A step writes a block when it holds this many bytes. That bounds a task's memory. It follows the partition
+   * size and not the memory budget, since where partials are cut can move a float's last digit.
+   */
+  get blockBytes(): number {
+    return Math.ceil(this.task.setup.partitionBytes / 2);
+  }
+
+  node<Op extends Operation['op']>(id: number): NodeOf<Op> {
+    return this.graph.nodes[id] as NodeOf<Op>;
+  }
+
+  /** `part` tells apart the loops of a node that has several functions. */
+  rowLoop(id: number, part: string, columns: readonly string[], body: string, fn?: unknown): RowLoop {
+    const node = this.node(id);
+    const loops = rowLoops.get(node) ?? new Map<string, RowLoop>();
+    rowLoops.set(node, loops);
+    const loop = loops.get(part) ?? new RowLoop(columns, body, fn);
+    loops.set(part, loop);
+    return loop;
+  }
+
+  recordBuffer({ exchange, lane }: Target): RecordBuffer {
+    return new RecordBuffer(this.writer, { exchange: exchange.id, lane });
+  }
+
+  /** Counts the time of `work` as the shuffle's. */
+  shuffling<Result>(work: () => Result): Result {
+    const start = performance.now();
+    const result = work();
+    this.shuffleTime += performance.now() - start;
+    return result;
+  }
+}
+
+/** An operator that holds nothing back. */
+export function pipelined(next: Processor, push: (batch: Batch) => void): Processor {
+  return { push, finish: () => next.finish() };
+}

@@ -1,0 +1,101 @@
+// What passes between the driver and a task. A task is a pure function of this: running it again, or elsewhere,
+// gives the same result, which is all that retries, re-run partitions and clusters need.
+
+import type { GivenParam } from '../../api/params.js';
+import type { Block, Slice } from '../../data/shuffle/block.js';
+import type { SpillOrder } from '../../data/shuffle/block-writer.js';
+import type { InputLimits } from '../../io/input/options.js';
+import type { Partition } from '../../io/input/partition.js';
+import type { BadRow, BadRowPolicy, ScanReport } from '../../io/input/tally.js';
+import type { Stage } from './plan.js';
+
+/** The same for every task of a run. */
+export interface RunSetup {
+  /** The URL of the module to import, and the name of the job among its exports. */
+  readonly module: string;
+  readonly jobName: string;
+  readonly params: Record<string, GivenParam>;
+  readonly headers: Record<string, readonly string[]>;
+  /** The driver's count, by which a worker knows that it has built the same graph. */
+  readonly nodeCount: number;
+  readonly partitionBytes: number;
+  /** The most that a task may hold at once. It decides what is refused, never what a result is. */
+  readonly maxTaskBytes: number;
+  readonly limits: InputLimits;
+  readonly badRows: BadRowPolicy;
+  readonly spreadsheet: boolean;
+  /** Whether each JSON line names its output. */
+  readonly labelOutputs: boolean;
+}
+
+/** Bytes that many tasks need. `key` differs whenever they do, so a worker can keep what it made of them. */
+export interface SharedBytes {
+  readonly key: string;
+  readonly bytes: Uint8Array;
+}
+
+/** A broadcast's value: records with these columns, or else one cell. */
+export interface SharedValue extends SharedBytes {
+  readonly broadcast: number;
+  readonly columns?: readonly string[];
+}
+
+/** The records of a join's small side. */
+export interface SharedTable extends SharedBytes {
+  readonly exchange: number;
+}
+
+export interface TaskInput {
+  readonly partition?: Partition;
+  readonly slices?: readonly Slice[];
+  /** Whether the slices are all of one hash bucket. */
+  readonly oneBucket?: boolean;
+  /** For a shuffled join: the same buckets of the other side. */
+  readonly buildSlices?: readonly Slice[];
+  /** The most rows to take. */
+  readonly limit?: number;
+}
+
+export interface Task extends TaskInput {
+  readonly setup: RunSetup;
+  readonly stage: Stage;
+  readonly values: readonly SharedValue[];
+  readonly tables: readonly SharedTable[];
+  /** Set by the runner. */
+  readonly spill?: SpillOrder;
+}
+
+/** A failure is a result like any other, since that of a wrongly guessed partition must be thrown away. */
+export type Failure =
+  | { readonly kind: 'row'; readonly row: BadRow; readonly skippable: boolean }
+  | { readonly kind: 'usage' | 'data'; readonly message: string }
+  | {
+      readonly kind: 'job' | 'unknown';
+      readonly message: string;
+      readonly stack: string;
+      /** The row that a function was given, and its line in the partition if it has one. */
+      readonly row?: { readonly text: string; readonly line?: number };
+      /** The exception itself. It does not leave the thread that threw it. */
+      cause?: unknown;
+    };
+
+export interface TaskResult {
+  readonly blocks: Block[];
+  readonly rows: number;
+  readonly counters: Map<string, number>;
+  /** Cells of text in a result that a spreadsheet would take for formulas. */
+  readonly formulas: number;
+  readonly scan?: ScanReport;
+  readonly failure?: Failure;
+  /** Times are those of `now()`. */
+  readonly worker: number;
+  readonly started: number;
+  readonly ended: number;
+  shuffleTime: number;
+  attempts: number;
+}
+
+/** Milliseconds on a clock that all threads share. */
+export function now(): number {
+  return performance.timeOrigin + performance.now();
+}

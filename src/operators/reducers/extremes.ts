@@ -1,0 +1,68 @@
+import { compareValues } from '../../support/values.js';
+import { NumberState } from './number-state.js';
+import { type FromColumn, type Having, type Reducer, reducer, type Scalar, type Values } from './reducer.js';
+
+/** The state is the best value so far, so merging is adding. Values that are not numbers are kept apart. */
+class Extreme extends NumberState {
+  private readonly others: unknown[] = [];
+
+  override clear(): void {
+    super.clear();
+    this.others.length = 0;
+  }
+
+  override add(groups: Int32Array, [values]: Values[]): void {
+    super.add(groups, [values instanceof Float64Array ? values : this.takeOthers(groups, values)]);
+  }
+
+  override merge(groups: Int32Array, states: Values[]): void {
+    this.add(groups, states);
+  }
+
+  override states(from: number, to: number): Values[] {
+    return [this.results(from, to)];
+  }
+
+  override results(from: number, to: number): Values {
+    const numbers = super.results(from, to);
+    if (this.others.length === 0) return numbers;
+    return Array.from(numbers, (number, index) =>
+      this.better(this.others[from + index], Number.isNaN(number) ? null : number),
+    );
+  }
+
+  private takeOthers(groups: Int32Array, values: unknown[]): unknown[] {
+    return values.map((value, row) => {
+      if (typeof value === 'number') return value;
+      this.others[groups[row]] = this.better(this.others[groups[row]], value);
+      return null;
+    });
+  }
+
+  private better(best: unknown, value: unknown): unknown {
+    if (best === undefined || best === null) return value;
+    return value !== null && compareValues(value, best) * (this.fold.name === 'max' ? 1 : -1) > 0 ? value : best;
+  }
+}
+
+function extreme<Row, Result>(name: 'min' | 'max', column: string): Reducer<Row, Result> {
+  const loop = name === 'min' ? 'keepSmallest' : 'keepLargest';
+  const fold = { name, columns: [column], width: 1, initial: Number.NaN, add: loop, merge: loop } as const;
+  return reducer({
+    name,
+    columns: [column],
+    resultType: 'same',
+    stateWidth: 1,
+    start: (workspace) => new Extreme(workspace, fold),
+  });
+}
+
+/** The smallest value of a column. Null if it has none. */
+export function min<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
+  return extreme('min', column);
+}
+
+/** The largest value of a column. Null if it has none. */
+export function max<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
+  return extreme('max', column);
+}

@@ -1,0 +1,114 @@
+import type { Scratch } from '../../data/kernel/heap.js';
+import type { Kernel } from '../../data/kernel/instance.js';
+import { MillraceError } from '../../support/errors.js';
+import { describeValue } from '../../support/values.js';
+import { quoted } from '../../support/wording.js';
+import type { Accumulator, Values, Workspace } from './reducer.js';
+
+/** A reducer whose state is a few numbers a group, and whose loops are in `kernel/assembly/reduce.ts`. */
+export interface NumberFold {
+  readonly name: string;
+  readonly columns: readonly string[];
+  readonly width: number;
+  readonly initial?: number;
+  readonly add: Exclude<keyof Kernel, 'results'>;
+  readonly merge: Exclude<keyof Kernel, 'results'>;
+  /** The result for the group whose state starts at `at`, or NaN for null. By default it is the state itself. */
+  result?(state: Float64Array, at: number): number;
+}
+
+export class NumberState implements Accumulator {
+  readonly bounded = true;
+  /** The index of its first number among a group's. */
+  private readonly offset: number;
+  /** One for each column that goes in or out. */
+  private readonly columns: Scratch[];
+
+  constructor(
+    private readonly workspace: Workspace,
+    protected readonly fold: NumberFold,
+  ) {
+    this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);
+    this.columns = Array.from({ length: fold.width }, () => workspace.scratch());
+  }
+
+  reserve(groupCount: number): void {
+    this.workspace.table.reserve(groupCount);
+  }
+
+  clear(): void {
+    this.workspace.table.groupCount = 0;
+  }
+
+  add(groups: Int32Array, inputs: Values[]): void {
+    this.run(this.fold.add, groups, inputs);
+  }
+
+  merge(groups: Int32Array, states: Values[]): void {
+    this.run(this.fold.merge, groups, states);
+  }
+
+  states(from: number, to: number): Values[] {
+    return this.columns.map((_, field) => this.field(field, from, to));
+  }
+
+  results(from: number, to: number): Values {
+    const { result } = this.fold;
+    if (!result) return this.field(0, from, to);
+    const { table } = this.workspace;
+    const [numbers, stride, offset] = [table.numbers(), table.stride, this.offset];
+    const results = this.columns[0].f64(to - from);
+    for (let group = from; group < to; group++) results[group - from] = result(numbers, group * stride + offset);
+    return results;
+  }
+
+  protected numberOf(group: number, field: number): number {
+    const { table } = this.workspace;
+    return table.numbers()[group * table.stride + this.offset + field];
+  }
+
+  private field(field: number, from: number, to: number): Float64Array {
+    const { kernel, table } = this.workspace;
+    const values = this.columns[field].f64(to - from);
+    kernel.gatherEvery(
+      table.address + (from * table.stride + this.offset + field) * 8,
+      table.stride,
+      to - from,
+      values.byteOffset,
+    );
+    return values;
+  }
+
+  private run(loop: NumberFold['add'], groups: Int32Array, columns: Values[]): void {
+    const { kernel, table } = this.workspace;
+    const { name, columns: names, width } = this.fold;
+    const addresses = columns.map(
+      (values, index) => numbersOf(values, this.columns[index], name, names[index]).byteOffset,
+    );
+    kernel[loop](
+      table.address + this.offset * 8,
+      table.stride * 8,
+      groups.byteOffset,
+      groups.length,
+      ...addresses,
+      width,
+    );
+  }
+}
+
+export function wrongValue(reducerName: string, column: string, needed: string, value: unknown): MillraceError {
+  return new MillraceError(
+    'job',
+    `${reducerName}(${quoted(column)}) needs ${needed}, but met ${describeValue(value)}.`,
+  );
+}
+
+export function numbersOf(values: Values, scratch: Scratch, reducerName: string, column: string): Float64Array {
+  if (values instanceof Float64Array) return values;
+  const numbers = scratch.f64(values.length);
+  values.forEach((value, row) => {
+    if (value !== null && typeof value !== 'number') throw wrongValue(reducerName, column, 'numbers', value);
+    numbers[row] = value ?? Number.NaN;
+  });
+  return numbers;
+}

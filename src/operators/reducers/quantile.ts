@@ -1,0 +1,124 @@
+import type { Scratch, Spans } from '../../data/kernel/heap.js';
+import { MillraceError } from '../../support/errors.js';
+import { numbersOf } from './number-state.js';
+import {
+  type Accumulator,
+  type ByteRuns,
+  type FromColumn,
+  type Having,
+  NUMBER_TYPES,
+  type Reducer,
+  reducer,
+  type Values,
+  type Workspace,
+} from './reducer.js';
+
+/**
+ * Keeps every number of a group. Rows go into one log as they come, which is sorted by group only when it is read:
+ * that is several times as fast as growing a list for each group.
+ */
+class Quantile implements Accumulator {
+  readonly statesAreBytes = true;
+  private groupCount = 0;
+  private logged = 0;
+  private readonly groupLog: Scratch;
+  private readonly numberLog: Scratch;
+  private readonly column: Scratch;
+  private readonly ordered: Scratch;
+  private readonly ends: Scratch;
+  private readonly spans: Scratch;
+  /** Each group's numbers in `ordered`, while the log has not changed. */
+  private lists: Spans | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly columnName: string,
+    private readonly fraction: number,
+  ) {
+    [this.groupLog, this.numberLog, this.column, this.ordered, this.ends, this.spans] = Array.from(
+      { length: 6 },
+      workspace.scratch,
+    );
+  }
+
+  reserve(groupCount: number): void {
+    this.groupCount = groupCount;
+    this.lists = undefined;
+  }
+
+  clear(): void {
+    this.logged = 0;
+    this.reserve(0);
+  }
+
+  add(groups: Int32Array, [values]: Values[]): void {
+    const numbers = numbersOf(values, this.column, 'quantile', this.columnName);
+    const room = this.makeRoom(groups.length);
+    this.logged += this.workspace.kernel.logNumbers(groups.byteOffset, numbers.byteOffset, groups.length, ...room);
+  }
+
+  merge(groups: Int32Array, [{ spans }]: ByteRuns[]): void {
+    const { kernel } = this.workspace;
+    const count = kernel.totalLength(spans.byteOffset, groups.length) / 8;
+    kernel.logLists(groups.byteOffset, spans.byteOffset, groups.length, ...this.makeRoom(count));
+    this.logged += count;
+  }
+
+  states(from: number, to: number): ByteRuns[] {
+    this.lists ??= this.sortLog();
+    return [{ spans: this.lists.subarray(from * 2, to * 2) }];
+  }
+
+  results(from: number, to: number): Values {
+    const [{ spans }] = this.states(from, to);
+    const results = this.column.f64(to - from);
+    this.workspace.kernel.quantiles(spans.byteOffset, to - from, this.fraction, results.byteOffset);
+    return results;
+  }
+
+  /** Returns where each log goes on. */
+  private makeRoom(more: number): [number, number] {
+    const { logged } = this;
+    this.lists = undefined;
+    return [
+      this.groupLog.extend((logged + more) * 4, logged * 4) + logged * 4,
+      this.numberLog.extend((logged + more) * 8, logged * 8) + logged * 8,
+    ];
+  }
+
+  private sortLog(): Spans {
+    const { logged, groupCount } = this;
+    const lists = this.spans.spans(groupCount);
+    this.workspace.kernel.orderByGroup(
+      this.groupLog.address,
+      this.numberLog.address,
+      logged,
+      this.ends.i32(groupCount).fill(0).byteOffset,
+      groupCount,
+      this.ordered.reserve(logged * 8),
+      lists.byteOffset,
+    );
+    return lists;
+  }
+}
+
+/**
+ * The exact quantile of a column, interpolated linearly between neighbours: 0.5 is the median. Null if it has
+ * no values. It keeps every value of a group in memory.
+ */
+export function quantile<Name extends string>(
+  column: Name,
+  fraction: number,
+): Reducer<Having<Name, number>, FromColumn<Name, 'number'>> {
+  if (!(fraction >= 0 && fraction <= 1)) {
+    throw new MillraceError('job', `quantile() needs a fraction from 0 to 1, not ${fraction}.`);
+  }
+  return reducer({
+    name: 'quantile',
+    columns: [column],
+    accepts: NUMBER_TYPES,
+    resultType: 'float',
+    stateWidth: 1,
+    start: (workspace) => new Quantile(workspace, column, fraction),
+  });
+}

@@ -1,0 +1,104 @@
+import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
+import { MillraceError } from '../../support/errors.js';
+import { quoted } from '../../support/wording.js';
+import { type NumberFold, NumberState, wrongValue } from './number-state.js';
+import { type FromColumn, type Having, NUMBER_TYPES, type Reducer, reducer, type Values } from './reducer.js';
+
+function totalOf(state: Float64Array, at: number): number {
+  const total = state[at + TOTAL_SUM];
+  if (state[at + TOTAL_COUNT] === 0) return Number.NaN;
+  return Number.isFinite(total) ? total + state[at + TOTAL_ERROR] : total;
+}
+
+function meanOf(state: Float64Array, at: number): number {
+  return totalOf(state, at) / state[at + TOTAL_COUNT];
+}
+
+function exactTotalOf(column: string): NumberFold['result'] {
+  return (state, at) => {
+    const total = totalOf(state, at);
+    if (!(Math.abs(total) > Number.MAX_SAFE_INTEGER)) return total;
+    throw new MillraceError(
+      'data',
+      `sum(${quoted(column)}) is past 2^53, where a number is no longer exact. ` +
+        'Declare the column as bigint() for an exact sum, or as float() for a rounded one.',
+    );
+  };
+}
+
+function totals(name: string, column: string, result: NumberFold['result']): NumberFold {
+  return { name, columns: [column], width: TOTAL_WIDTH, add: 'addTotals', merge: 'mergeTotals', result };
+}
+
+/** Bigints are summed apart, and travel in place of the total. */
+class Sum extends NumberState {
+  private readonly bigints: (bigint | undefined)[] = [];
+
+  override clear(): void {
+    super.clear();
+    this.bigints.length = 0;
+  }
+
+  override add(groups: Int32Array, [input]: Values[]): void {
+    super.add(groups, [this.takeBigints(groups, input, null)]);
+  }
+
+  override merge(groups: Int32Array, [counts, sums, errors]: Values[]): void {
+    super.merge(groups, [counts, this.takeBigints(groups, sums, 0), errors]);
+  }
+
+  override states(from: number, to: number): Values[] {
+    const [counts, sums, errors] = super.states(from, to);
+    return [counts, this.withBigints(sums, from), errors];
+  }
+
+  override results(from: number, to: number): Values {
+    return this.withBigints(super.results(from, to), from);
+  }
+
+  private takeBigints(groups: Int32Array, values: Values, replacement: number | null): Values {
+    if (values instanceof Float64Array) return values;
+    return values.map((value, row) => {
+      if (typeof value !== 'bigint') return value;
+      this.bigints[groups[row]] = (this.bigints[groups[row]] ?? 0n) + value;
+      return replacement;
+    });
+  }
+
+  private withBigints(sums: Values, from: number): Values {
+    if (this.bigints.length === 0) return sums;
+    return Array.from(sums, (total, index) => {
+      const bigint = this.bigints[from + index];
+      if (bigint === undefined) return total;
+      if (this.numberOf(from + index, TOTAL_COUNT) === 0) return bigint;
+      throw wrongValue('sum', this.fold.columns[0], 'numbers or bigints, not both', bigint);
+    });
+  }
+}
+
+/** The sum of a column of numbers or of bigints. Null if it has no values. */
+export function sum<Name extends string>(
+  column: Name,
+): Reducer<Having<Name, number | bigint>, FromColumn<Name, 'value'>> {
+  return reducer({
+    name: 'sum',
+    columns: [column],
+    accepts: ['int', 'float', 'bigint'],
+    resultType: 'same',
+    stateWidth: TOTAL_WIDTH,
+    start: (workspace, type) =>
+      new Sum(workspace, totals('sum', column, type === 'int' ? exactTotalOf(column) : totalOf)),
+  });
+}
+
+/** The arithmetic mean of a column. Null if it has no values. */
+export function mean<Name extends string>(column: Name): Reducer<Having<Name, number>, FromColumn<Name, 'number'>> {
+  return reducer({
+    name: 'mean',
+    columns: [column],
+    accepts: NUMBER_TYPES,
+    resultType: 'float',
+    stateWidth: TOTAL_WIDTH,
+    start: (workspace) => new NumberState(workspace, totals('mean', column, meanOf)),
+  });
+}

@@ -1,0 +1,70 @@
+// Job files run without a type check, so the arguments of each step are checked as it is declared.
+
+import { MillraceError } from '../../support/errors.js';
+import { parseDuration } from '../../support/units.js';
+import { describeValue } from '../../support/values.js';
+import { quoted } from '../../support/wording.js';
+import type { SortColumn } from '../contract/graph.js';
+import { definitionOf, type ReducerDefinition } from '../reducers/reducer.js';
+
+export function wrongArgument(method: string, needed: string, value: unknown): MillraceError {
+  return new MillraceError('job', `${method}() needs ${needed}, but got ${describeValue(value)}.`);
+}
+
+export function checkFunction<Fn>(method: string, fn: Fn): Fn {
+  if (typeof fn !== 'function') throw wrongArgument(method, 'a function', fn);
+  if (fn.constructor.name.startsWith('Async')) {
+    throw new MillraceError(
+      'job',
+      `${method}() cannot take an async function. Load what it needs at the top of the job file.`,
+    );
+  }
+  return fn;
+}
+
+export function checkNames(method: string, names: unknown): string[] {
+  if (!Array.isArray(names)) throw wrongArgument(method, "a list of column names, as in ['model']", names);
+  names.forEach((name, index) => {
+    if (typeof name !== 'string') throw wrongArgument(method, 'column names', name);
+    if (names.indexOf(name) < index)
+      throw new MillraceError('job', `${method}() names the column ${quoted(name)} twice.`);
+  });
+  return [...names];
+}
+
+export function checkCount(method: string, count: unknown): number {
+  if (!Number.isSafeInteger(count) || (count as number) < 0)
+    throw wrongArgument(method, 'a whole number from 0', count);
+  return count as number;
+}
+
+export function checkOrder(method: string, order: unknown): SortColumn[] {
+  return checkNames(method, order).map((term) => ({ name: term.replace(/^-/, ''), descending: term.startsWith('-') }));
+}
+
+export function checkEntries(method: string, example: string, record: unknown): [string, unknown][] {
+  if (typeof record !== 'object' || record === null || Array.isArray(record) || definitionOf(record)) {
+    throw wrongArgument(method, `an object of names, as in ${example}`, record);
+  }
+  return Object.entries(record);
+}
+
+export function checkReducers(
+  method: string,
+  keys: readonly string[],
+  reducers: unknown,
+): [string, ReducerDefinition][] {
+  return checkEntries(method, '{ rows: count() }', reducers).map(([name, value]) => {
+    const definition = definitionOf(value);
+    if (!definition) throw wrongArgument(method, `a reducer such as count() for ${quoted(name)}`, value);
+    if (keys.includes(name))
+      throw new MillraceError('job', `${method}() has both a key and a result named ${quoted(name)}.`);
+    return [name, definition];
+  });
+}
+
+export function checkDuration(method: string, duration: unknown): number {
+  const milliseconds = typeof duration === 'string' ? parseDuration(duration) : duration;
+  if (typeof milliseconds === 'number' && milliseconds > 0 && Number.isFinite(milliseconds)) return milliseconds;
+  throw wrongArgument(method, 'a duration such as 30s, 15m, 6h, 3d or 2w', duration);
+}

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { PartitionSizer } from '../../../src/engine/driver/partition-sizer.js';
+import { cutFile } from '../../../src/io/formats/text/cut.js';
+
+const HEADER = 7;
+const stageWith = (keys) => ({ steps: [{ op: 'combine', keys, target: { exchange: { id: 0 } } }] });
+
+async function sizesFor(fileSize, keysInProbe) {
+  const sizer = PartitionSizer.for(stageWith(['key']), fileSize, 800);
+  const ranges = [];
+  for await (const { partition } of sizer.resize(cutFile({ size: fileSize }, {}, HEADER, 800))) {
+    sizer.watch(Promise.resolve({ rows: 600, blocks: [{ exchange: 0, rows: keysInProbe }] }));
+    expect(partition.range.start).toBe(ranges.at(-1)?.end ?? HEADER);
+    expect(partition.endsFile).toBe(partition.range.end === fileSize);
+    ranges.push(partition.range);
+  }
+  expect(ranges.at(-1).end).toBe(fileSize);
+  return ranges.slice(0, 4).map(({ start, end }) => end - start);
+}
+
+test('partitions grow only where the probe meets many keys, and enough of them stay', async () => {
+  expect(await sizesFor(100_000, 99)).toEqual([100, 800, 800, 800]);
+  expect(await sizesFor(100_000, 100)).toEqual([100, 800, 3200, 3200]);
+  expect(await sizesFor(16_000, 600)).toEqual([100, 800, 2000, 2000]);
+});
+
+test('there is no probe for a small input, a pipe, or an aggregate without keys', () => {
+  expect(PartitionSizer.for(stageWith(['key']), 9000, 800)).toBeUndefined();
+  expect(PartitionSizer.for(stageWith(['key']), undefined, 800)).toBeUndefined();
+  expect(PartitionSizer.for(stageWith([]), 100_000, 800)).toBeUndefined();
+});
