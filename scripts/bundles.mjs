@@ -50,6 +50,21 @@ function keepTogether(entry) {
   };
 }
 
+/**
+ * Lets esbuild leave out the modules that nothing is used of. An operator's module holds both its method and the code
+ * that runs it, and a job file's copy of the library must not start a kernel for the sake of the first.
+ */
+const withoutSideEffects = {
+  name: 'without-side-effects',
+  setup(builder) {
+    builder.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir, kind }) =>
+      kind === 'import-statement' && resolveDir.startsWith(join(root, 'src'))
+        ? { path: join(resolveDir, path.replace(/js$/, 'ts')), sideEffects: false }
+        : undefined,
+    );
+  },
+};
+
 /** Libraries that every run needs are development dependencies and are bundled, since that starts faster. */
 async function bundle(entryPoints, options) {
   const { metafile } = await build({
@@ -110,8 +125,14 @@ export async function bundleAll() {
   const jobs = readdirSync('jobs').filter((file) => file.endsWith('.ts'));
   const driver = 'src/engine/driver/execute.ts';
   const inputs = await Promise.all([
-    bundle({ index: 'src/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
-    bundle({ testing: 'src/testing/index.ts' }, { plugins: [linkTo(/driver\/execute\.js$/, './execute.js')] }),
+    bundle(
+      { index: 'src/index.ts' },
+      { plugins: [linkTo(/driver\/execute\.js$/, './execute.js'), withoutSideEffects] },
+    ),
+    bundle(
+      { testing: 'src/testing/index.ts' },
+      { plugins: [linkTo(/driver\/execute\.js$/, './execute.js'), withoutSideEffects] },
+    ),
     bundle({ execute: driver }, { splitting: true, plugins: [lazyBuiltins, keepTogether(driver)] }),
     bundle(
       { cli: 'src/cli/launch/cli.ts' },
@@ -127,7 +148,7 @@ export async function bundleAll() {
     bundle({ 'clinic-host': 'src/cli/commands/profile/clinic-host.ts' }),
     // A Spark executor has no packages installed.
     bundle({ 'spark/executor': 'src/engine/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
-    bundle({ 'convert-job': 'src/cli/commands/convert/convert-job.ts' }),
+    bundle({ 'convert-job': 'src/cli/commands/convert/convert-job.ts' }, { plugins: [withoutSideEffects] }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
       { outdir: 'dist/jobs', plugins: [linkTo(/^millrace$/, '../index.js')] },

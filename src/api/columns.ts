@@ -1,21 +1,5 @@
-import type { TypeName } from '../operators/reducers/reducer.js';
+import type { ColumnSpec, DeclaredColumn, TimeUnit, TypeName } from '../data/column-types.js';
 import { MillraceError } from '../support/errors.js';
-
-/** @internal A declared column, as plain data. */
-export interface ColumnSpec {
-  /** Without one, values stay as a typed file has them. Only `convert` and `inspect` declare such columns. */
-  readonly type?: TypeName;
-  /** Set by those commands, which read all of a file's columns under the names of `Header.distinctNames`. */
-  readonly fromFile?: boolean;
-  readonly nullable: boolean;
-  readonly aliases: readonly string[];
-  readonly position?: number;
-  readonly optional?: { readonly warning?: string };
-  /** For a timestamp that is written as a number: what one of that number stands for. */
-  readonly unit?: TimeUnit;
-}
-
-export type TimeUnit = 'seconds' | 'milliseconds' | 'microseconds';
 
 /** The declaration of an input's column. Each method gives a new one. */
 export class Column<Value> {
@@ -96,14 +80,6 @@ export function timestamp(options: { unit?: TimeUnit } = {}): Column<number> {
     throw new MillraceError('job', `A timestamp's unit is seconds, milliseconds or microseconds, not ${options.unit}.`);
   }
   return column('timestamp', options.unit);
-}
-
-/** @internal A column of an input, with its name and its place in a file that has no header. */
-export interface DeclaredColumn extends ColumnSpec {
-  readonly name: string;
-  readonly position: number;
-  /** The header that the user has mapped it to. */
-  readonly mapped?: string;
 }
 
 /** @internal */

@@ -1,4 +1,4 @@
-// The types that job authors write against. `datasets.ts`, `inputs.ts` and `broadcasts.ts` implement them.
+// The types that job authors write against. The modules of `operators/` implement them.
 import type { Reducer, ResultOf } from '../operators/reducers/reducer.js';
 import type { Columns, RowOf } from './columns.js';
 

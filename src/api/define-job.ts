@@ -1,24 +1,20 @@
-import { Graph, type GraphNode } from '../operators/contract/graph.js';
+import type { DeclaredForm } from '../io/input/options.js';
+import { DatasetHandle, Graph, type GraphNode } from '../operators/contract/graph.js';
+import { checkDataset } from '../operators/shared/arguments.js';
 import { MillraceError } from '../support/errors.js';
+import type { GivenParam } from '../support/given-param.js';
 import { isRecord } from '../support/values.js';
 import { quoted } from '../support/wording.js';
 import type { Columns, RowOf } from './columns.js';
 import type { Input, Rows } from './dataset-types.js';
-import { DatasetHandle, nodeOf } from './datasets.js';
+import { UserDataset } from './datasets.js';
 import { InputHandle } from './inputs.js';
-import { type GivenParam, type Params, resolveParams, type ValuesOf } from './params.js';
+import { type Params, resolveParams, type ValuesOf } from './params.js';
 
 /** One of a job's inputs. Whatever is left out is detected from each file. */
-export interface InputDeclaration {
+export interface InputDeclaration extends DeclaredForm {
   /** The columns that the job reads. Files may have others. */
   columns: Columns;
-  /** False if files normally have no header. Columns are then found by position. */
-  header?: boolean;
-  /** `lines` reads each line that is not blank as the only column. */
-  format?: 'lines';
-  delimiter?: string;
-  /** False if quotes are ordinary characters. */
-  quote?: string | false;
   /** An input that need not be given. It then has no rows. */
   optional?: boolean;
 }
@@ -100,7 +96,7 @@ function namedOutputs(returned: unknown): Map<string, GraphNode> {
       if (name === '' || /^\.|[/\\\p{Cc}]/u.test(name)) {
         throw new MillraceError('job', `An output cannot be named ${quoted(name)}, since its name is also its file's.`);
       }
-      return [name, nodeOf('stages', dataset)];
+      return [name, checkDataset('stages', dataset)];
     }),
   );
 }
@@ -123,7 +119,7 @@ export function defineJob<
     params,
     site,
     build(given, headers) {
-      const graph = new Graph();
+      const graph = new Graph(UserDataset);
       const handles = Object.entries(inputs).map(([input, { columns }]) => [
         input,
         new InputHandle(graph, input, columns, Object.hasOwn(headers, input) ? headers[input] : []),

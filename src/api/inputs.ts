@@ -1,12 +1,12 @@
-// Implements `Input` of `api.ts`.
+// Implements `Input` of `dataset-types.ts`.
 
-import type { Graph, NodeOf } from '../operators/contract/graph.js';
+import type { DatasetHandle, Graph, NodeOf } from '../operators/contract/graph.js';
 import { MillraceError } from '../support/errors.js';
 import { quoted } from '../support/wording.js';
 import { type Columns, declareColumns } from './columns.js';
-import { DatasetHandle } from './datasets.js';
+import { UserDataset } from './datasets.js';
 
-export class InputHandle extends DatasetHandle {
+export class InputHandle extends UserDataset {
   private readonly scan: NodeOf<'scan'>;
 
   constructor(
@@ -32,6 +32,6 @@ export class InputHandle extends DatasetHandle {
       scan.columns.push(column);
     }
     const names = [...(this.node as NodeOf<'select'>).columns, ...added.map((column) => column.name)];
-    return new DatasetHandle(this.graph, this.graph.add('input', [scan], { op: 'select', columns: names }));
+    return this.graph.datasetOf(this.graph.add('input', [scan], { op: 'select', columns: names }));
   }
 }

@@ -1,4 +1,5 @@
 import { MillraceError, messageOf } from '../support/errors.js';
+import type { GivenItem, GivenParam } from '../support/given-param.js';
 import { listed, quoted, suggestion } from '../support/wording.js';
 
 declare const valueType: unique symbol;
@@ -106,11 +107,6 @@ export const param = {
     return define('text', options, (text) => parse(text));
   },
 };
-
-type GivenItem = string | number | boolean;
-
-/** A parameter's value as a caller gives it: text as on the command line, or the value itself. */
-export type GivenParam = GivenItem | readonly GivenItem[];
 
 function resolveParam(name: string, declared: Param<unknown>, given: GivenParam | undefined): unknown {
   const value = given ?? declared.defaultItems ?? declared.defaultText;

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunStats } from '../engine/stats.js';
-import { locate } from '../io/storage/local/list.js';
+import { locate } from '../io/storage/byte-source.js';
 import { distPath } from '../support/dist.js';
 import { MillraceError } from '../support/errors.js';
 

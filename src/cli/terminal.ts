@@ -1,7 +1,8 @@
 // Results go to standard output, and everything else to standard error.
 import { fstatSync, statSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { type ByteSink, isSameFile } from '../io/storage/staged-files.js';
+import { isSameFile } from '../io/storage/local/staged-file.js';
+import type { ByteSink } from '../io/storage/storage.js';
 import { asBuffer } from '../support/bytes.js';
 import { errorCode, fileError, MillraceError } from '../support/errors.js';
 import { writeFully } from '../support/files.js';

@@ -1,6 +1,6 @@
-import type { GivenParam } from '../api/params.js';
-import type { Format } from '../io/formats/registry.js';
+import type { FormatName } from '../io/formats/format.js';
 import type { ReadOptions } from '../io/input/options.js';
+import type { GivenParam } from '../support/given-param.js';
 import type { RunStats } from './stats.js';
 
 /** How far a run has come. It is reported after every task. */
@@ -32,7 +32,7 @@ export interface RunOptions {
   /** A folder to write `<output>.<format>` in. Without it, the rows are returned. */
   output?: string;
   /** The format of those files. The default is `csv`. */
-  format?: Format;
+  format?: FormatName;
   /** Gives CSV files a byte-order mark, and keeps their text from running as formulas. */
   spreadsheet?: boolean;
   /** Computes only these outputs. */

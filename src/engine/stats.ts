@@ -33,7 +33,7 @@ export interface StageStats {
 
 export interface RunStats {
   readonly job: string;
-  /** On Spark, the cores that it had. */
+  /** On a cluster, the cores that it had. */
   readonly workers: number;
   readonly partitionSize: number;
   time: number;

@@ -1,63 +1,33 @@
-// The steps whose functions return rows.
-import { BATCH_ROWS, type Batch, namedColumns, type Origin } from '../data/batch/batch.js';
-import { RowFailure, type RowLoop } from '../data/batch/row-loop.js';
 import type { Vector } from '../data/batch/vector.js';
-import { VectorBuilder } from '../data/batch/vector-builder.js';
-import { REST } from '../data/codec/rows.js';
-import { MillraceError } from '../support/errors.js';
-import { describeValue, isRecord } from '../support/values.js';
-import type { GraphNode } from './contract/graph.js';
-import type { StepOf } from './contract/plan.js';
-import { type Processor, pipelined, type TaskContext } from './contract/task-context.js';
+import type { DatasetHandle, NodeOf, RowFunction } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import type { Processor, TaskContext } from './contract/task-context.js';
+import { pipelined } from './contract/task-context.js';
+import { checkFunction } from './shared/arguments.js';
+import { describeFunction, readsOf, returnedShape } from './shared/columns.js';
+import { FieldStore, storeFields } from './shared/returned-rows.js';
 
-/** The function has returned by now, so the error points to where its step was declared. */
-function wrongResult({ label, site }: GraphNode, problem: string): MillraceError {
-  return Object.assign(new MillraceError('job', `${label}() must give ${problem}`), { stack: site.stack });
-}
-
-function checkRow(node: GraphNode, value: unknown): unknown {
-  if (isRecord(value)) return value;
-  const hint = value === undefined ? ' An arrow function returns one as (row) => ({ ... }).' : '';
-  throw wrongResult(node, `rows, which are plain objects, but gave ${describeValue(value)}.${hint}`);
-}
-
-/** Code that stores the fields of the object `out` in the builders `a`. `b` checks an object of unknown shape. */
-function storeFields(names: readonly string[]): string {
-  const stores = names.map((name, index) => {
-    const literal = JSON.stringify(name);
-    const field =
-      name in Object.prototype ? `Object.hasOwn(out, ${literal}) ? out[${literal}] : null` : `out[${literal}]`;
-    return `a[${index}].set(i, ${name === REST ? 'b(out)' : field});`;
-  });
-  return stores.join(' ');
-}
-
-class FieldStore {
-  private readonly builders: VectorBuilder[];
-
-  constructor(
-    private readonly names: readonly string[],
-    private readonly loop: RowLoop,
-    private readonly node: GraphNode,
-  ) {
-    this.builders = names.map(() => new VectorBuilder());
-  }
-
-  columnsFrom(batch: Batch): Map<string, Vector> {
-    for (const builder of this.builders) builder.start(batch.length);
-    this.loop.run(batch, this.builders, (value: unknown) => checkRow(this.node, value));
-    return namedColumns(
-      this.names,
-      this.builders.map((builder) => builder.finish()),
-    );
+declare module './contract/graph.js' {
+  interface Operations {
+    map: { fn: RowFunction };
   }
 }
 
-export function map(step: StepOf<'map'>, next: Processor, context: TaskContext): Processor {
-  const node = context.node<'map'>(step.node);
+interface MapStep {
+  readonly reads: string[];
+  /** The needed columns of the returned rows, and for some of them the input columns that they equal. */
+  readonly gives: string[];
+  readonly copies: [string, string][];
+}
+
+export function map(rows: DatasetHandle, fn: RowFunction): DatasetHandle {
+  return rows.chain('map', { op: 'map', fn: checkFunction('map', fn) });
+}
+
+function start(step: MapStep, node: NodeOf<'map'>, next: Processor, context: TaskContext): Processor {
   const copies = new Map(step.copies);
   const computed = step.gives.filter((name) => !copies.has(name));
-  const loop = context.rowLoop(step.node, '', step.reads, `const out = fn(row); ${storeFields(computed)}`, node.fn);
+  const loop = context.rowLoop(node, '', step.reads, `const out = fn(row); ${storeFields(computed)}`, node.fn);
   const store = new FieldStore(computed, loop, node);
   return pipelined(next, (batch) => {
     const columns = store.columnsFrom(batch);
@@ -66,62 +36,18 @@ export function map(step: StepOf<'map'>, next: Processor, context: TaskContext):
   });
 }
 
-/** Gathers the rows that a function gives into batches. */
-export class RowEmitter {
-  /** The batch that the function is working through. */
-  source: Batch | undefined;
-  private rows: unknown[] = [];
-  private readonly sourceRows: number[] = [];
-  private readonly store: FieldStore;
-  private readonly node: GraphNode;
-
-  constructor(
-    node: number,
-    gives: readonly string[],
-    private readonly next: Processor,
-    context: TaskContext,
-  ) {
-    this.node = context.node(node);
-    this.store = new FieldStore(
-      gives,
-      context.rowLoop(node, 'given', ['out'], `const { out } = row; ${storeFields(gives)}`),
-      this.node,
-    );
-  }
-
-  addAll(rows: Iterable<unknown>, sourceRow: number): void {
-    if (typeof rows !== 'object' || rows === null || !(Symbol.iterator in rows)) {
-      throw wrongResult(this.node, `a list of rows, but gave ${describeValue(rows)}.`);
-    }
-    for (const row of rows) {
-      this.sourceRows[this.rows.length] = sourceRow;
-      if (this.rows.push(row) === BATCH_ROWS) this.flush();
-    }
-  }
-
-  flush(): void {
-    const { rows, sourceRows } = this;
-    if (rows.length === 0) return;
-    this.rows = [];
-    const sourceOrigin = this.source?.origin;
-    const origin = sourceOrigin && ((row: number): Origin => sourceOrigin(sourceRows[row]));
-    try {
-      const columns = this.store.columnsFrom({ length: rows.length, columns: new Map([['out', rows]]), origin });
-      this.next.push({ length: rows.length, columns, origin });
-    } catch (error) {
-      // What a later step throws is not the fault of the row that the function happens to be on.
-      throw error instanceof RowFailure ? error : new RowFailure(error);
-    }
-  }
-}
-
-export function flatMap(step: StepOf<'flatMap'>, next: Processor, context: TaskContext): Processor {
-  const { fn, argument } = context.node<'flatMap'>(step.node);
-  const loop = context.rowLoop(step.node, '', step.reads, `a.addAll(fn(${argument ? 'b()' : 'row'}), i);`, fn);
-  const emitter = new RowEmitter(step.node, step.gives, next, context);
-  return pipelined(next, (batch) => {
-    emitter.source = batch;
-    loop.run(batch, emitter, argument);
-    emitter.flush();
-  });
-}
+export const mapOperator: Operator<'map', MapStep> = {
+  order: 'kept',
+  shape(node, { input, inspect }) {
+    const source = inspect(node.fn, 0);
+    return { ...returnedShape(source, input, false), reads: [readsOf(node, source, input)] };
+  },
+  needs: (_, { reads = [] }) => reads[0],
+  place: (node, { needed, reads = [], copies = [] }, planner) =>
+    planner.addStep(planner.readyPlacesOf(node.parents[0]), {
+      reads: reads[0],
+      gives: needed,
+      copies: [...copies].filter(([name]) => needed.includes(name)),
+    }),
+  step: { describe: describeFunction, start },
+};

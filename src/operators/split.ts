@@ -1,15 +1,33 @@
-import { BATCH_ROWS, ColumnPicker, RowChooser } from '../data/batch/batch.js';
+import { ColumnPicker, RowChooser } from '../data/batch/batch.js';
 import { SpanEncoder } from '../data/batch/packer.js';
 import { StringCache, TextVector, type Vector, valuesOf } from '../data/batch/vector.js';
 import { CellWriter } from '../data/codec/cell-writer.js';
 import { heap, kernel, Scratch, type Spans, sliceSpans } from '../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../data/kernel/layout.js';
-import type { StepOf } from './contract/plan.js';
-import { type Processor, pipelined, type TaskContext } from './contract/task-context.js';
+import { withColumn } from '../data/schema.js';
+import { quoted } from '../support/wording.js';
+import type { DatasetHandle, NodeOf } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import { type Processor, pipelined } from './contract/task-context.js';
 import { wrongValue } from './reducers/number-state.js';
+import { checkNames, wrongArgument } from './shared/arguments.js';
+import { columnList, findColumn, mistake, without } from './shared/columns.js';
+
+declare module './contract/graph.js' {
+  interface Operations {
+    split: { column: string; separator: string };
+  }
+}
+
+export function split(rows: DatasetHandle, column: string, separator: string): DatasetHandle {
+  if (typeof separator !== 'string' || separator === '' || !separator.isWellFormed()) {
+    throw wrongArgument('split', 'a separator of one or more characters', separator);
+  }
+  return rows.chain('split', { op: 'split', column: checkNames('split', [column])[0], separator });
+}
 
 /** Pieces are short and cheap, so a batch takes more of them than it would of rows. */
-const PIECES = BATCH_ROWS * 4;
+const PIECES = 8192;
 
 function spansOf(vector: Vector, column: string, encoder: SpanEncoder): Spans {
   if (vector instanceof TextVector) return vector.spans;
@@ -22,8 +40,7 @@ function spansOf(vector: Vector, column: string, encoder: SpanEncoder): Spans {
 }
 
 /** Gives a row for each piece of a text. The pieces stay where the text is, and become no strings. */
-export function split(step: StepOf<'split'>, next: Processor, context: TaskContext): Processor {
-  const { column, separator } = context.node<'split'>(step.node);
+function start(step: { keeps: string[] }, { column, separator }: NodeOf<'split'>, next: Processor): Processor {
   const writer = new CellWriter();
   writer.text(separator);
   const separatorAddress = new Scratch().store(writer.written());
@@ -59,3 +76,16 @@ export function split(step: StepOf<'split'>, next: Processor, context: TaskConte
     }
   });
 }
+
+export const splitOperator: Operator<'split', { keeps: string[] }> = {
+  order: 'kept',
+  shape(node, { input }) {
+    const { type = 'text' } = findColumn(node, input, node.column);
+    if (type !== 'text') throw mistake(node, `needs text in ${quoted(node.column)}, which is a ${type}() column.`);
+    return { schema: withColumn(input, { name: node.column, type }) };
+  },
+  needs: ({ column }, { needed }) => [...needed, column],
+  place: (node, { needed }, planner) =>
+    planner.addStep(planner.placesOf(node.parents[0]), { keeps: without(needed, node.column) }),
+  step: { describe: (_, { column }) => `split ${columnList([column])}`, start },
+};

@@ -52,3 +52,8 @@ export function fileError(action: string, path: string, error: unknown): Millrac
   const cause = SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
   return new MillraceError('data', `Cannot ${action} ${path}: ${cause}.`, { cause: error });
 }
+
+/** Stops work that goes on after its run was interrupted. Nobody waits for that work, so nobody sees this. */
+export function runEnded(): Error {
+  return new Error('the run has ended');
+}

@@ -1,5 +1,6 @@
-// The little that a local run must know of URLs. The rest is in remote/, which is loaded only when one is given.
+// The little that a local run must know of URLs. The storages that have them load only when one is given.
 import { join } from 'node:path';
+import { MillraceError } from './errors.js';
 
 export function isUrl(path: string): boolean {
   return /^[a-z][a-z\d+.-]+:\/\//i.test(path);
@@ -12,4 +13,11 @@ export function withoutCredentials(path: string): string {
 
 export function inFolder(folder: string, name: string): string {
   return isUrl(folder) ? folder.replace(/\/*(?=[?#]|$)/, () => `/${encodeURIComponent(name)}`) : join(folder, name);
+}
+
+export function parseUrl(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && (url.hostname || url.protocol === 'file:')) return url;
+  const shown = withoutCredentials(text.replace(/\/\/.*@/s, '//'));
+  throw new MillraceError('usage', `${shown} is not a valid URL. A password's / ? # and @ must be percent-encoded.`);
 }

@@ -132,7 +132,7 @@ describe('windows over the same rows', () => {
     );
     for (const [at, window] of windows.entries())
       expect(together[`w${at}`]).toEqual(await run((data) => summary(data, window)));
-    expect([...allSteps(plan.parts[0].steps)].filter(({ op }) => op === 'combine')).toHaveLength(combines);
+    expect([...allSteps(plan.sequence[0].steps)].filter(({ op }) => op === 'aggregate')).toHaveLength(combines);
   });
 
   test('keep apart reducers that differ only in a setting', async () => {

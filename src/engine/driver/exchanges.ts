@@ -1,5 +1,5 @@
 import { type Block, wholeBlock } from '../../data/shuffle/block.js';
-import type { ByteSink } from '../../io/storage/staged-files.js';
+import type { ByteSink } from '../../io/storage/storage.js';
 import type { Exchange, Target } from '../../operators/contract/plan.js';
 import { copyInto, discard, sharedBuffer } from '../../support/bytes.js';
 import type { Runner } from '../runners/runner.js';
@@ -79,5 +79,10 @@ export class Exchanges {
   release(exchange: Exchange): void {
     this.runner.release(this.blocksOf(exchange));
     this.lanes.delete(exchange.id);
+  }
+
+  releaseAll(): void {
+    this.runner.release([...this.lanes.values()].flat(2));
+    this.lanes.clear();
   }
 }

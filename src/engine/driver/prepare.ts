@@ -1,13 +1,14 @@
 // From a job and its inputs to a plan, before any row is read.
 import type { BuiltJob } from '../../api/define-job.js';
-import type { GivenParam } from '../../api/params.js';
+import type { RowSource } from '../../io/sources/row-source.js';
 import type { Plan } from '../../operators/contract/plan.js';
 import { MillraceError } from '../../support/errors.js';
+import type { GivenParam } from '../../support/given-param.js';
+import { setField } from '../../support/values.js';
 import { quoted, suggestion } from '../../support/wording.js';
 import type { LoadedJob } from '../loader/load-job.js';
 import { jobError } from '../loader/user-frames.js';
 import { type PlanOptions, planJob } from '../plan/planner.js';
-import type { OpenInput } from './inputs.js';
 
 export interface Prepared {
   readonly built: BuiltJob;
@@ -49,11 +50,11 @@ function checkMappedColumns(mapped: readonly string[], columns: readonly { input
 
 export async function prepare(
   { job, module }: LoadedJob,
-  inputs: readonly OpenInput[],
+  inputs: readonly RowSource[],
   options: PrepareOptions,
 ): Promise<Prepared> {
-  for (const input of inputs) await input.open();
-  const headers = Object.fromEntries(inputs.map((input) => [input.name, input.header]));
+  const headers: Prepared['headers'] = {};
+  for (const input of inputs) setField(headers, input.name, await input.open());
   try {
     const built = chooseOutputs(job.build(options.params, headers), options.only);
     const scans = built.graph.nodes.filter((node) => node.op === 'scan');

@@ -1,36 +1,26 @@
 // Runs a stage that reads an input, proving each partition's start before its rows count.
 
-import type { DeclaredColumn } from '../../api/columns.js';
-import { Boundary } from '../../io/formats/text/cut.js';
-import type { DataFile, Partition, PlannedPartition } from '../../io/input/partition.js';
+import type { DeclaredColumn } from '../../data/column-types.js';
+import type { Partition, PlannedPartition } from '../../io/input/partition.js';
+import type { ScanReport } from '../../io/input/tally.js';
 import type { RejectsFile } from '../../io/sinks/rejects.js';
+import type { Position, RowSource } from '../../io/sources/row-source.js';
 import type { TaskResult } from '../../operators/contract/task.js';
+import { inOrder } from '../../support/in-order.js';
 import { withoutCredentials } from '../../support/urls.js';
 import { counted } from '../../support/wording.js';
-import { badRowText, type LineLocator } from './failures.js';
-import { inOrder } from './in-order.js';
-import type { OpenInput } from './inputs.js';
+import { badRowText } from './failures.js';
 import type { PartitionSizer } from './partition-sizer.js';
 import type { Recorder } from './recorder.js';
 import type { StageRun } from './stage-run.js';
 
-/** How far the accepted partitions have come in one data file. */
-interface Cursor {
-  readonly dataFile: DataFile;
-  readonly boundary: Boundary;
-  line: number;
-}
-
-async function* partsOf(
-  input: OpenInput,
+async function* partitionsOf(
+  input: RowSource,
   columns: readonly DeclaredColumn[],
   sizer: PartitionSizer | undefined,
-): AsyncGenerator<{ part: PlannedPartition; cursor: Cursor }> {
-  for await (const dataFile of input) {
-    const cursor = { dataFile, boundary: new Boundary(), line: dataFile.firstLine + 1 };
-    const parts = await dataFile.cut(input.request(columns));
-    for await (const part of sizer?.resize(parts) ?? parts) yield { part, cursor };
-  }
+): AsyncGenerator<PlannedPartition & { position: Position }> {
+  for await (const { position, partitions } of input.shards(columns, sizer && (() => sizer.nextSize())))
+    for await (const planned of partitions) yield { ...planned, position };
 }
 
 /** Gathers what there is to say about skipped rows, over all inputs. */
@@ -39,10 +29,10 @@ export class SkippedRows {
 
   constructor(private readonly file?: RejectsFile) {}
 
-  async add({ scan }: TaskResult, cursor: Cursor, place: LineLocator): Promise<void> {
+  async add({ scan }: TaskResult, position: Position): Promise<void> {
     if (!scan?.rejects.length) return;
-    this.first ??= badRowText(scan.rejects[0], place);
-    await this.file?.add(cursor.dataFile.name, cursor.line, scan.rejects);
+    this.first ??= badRowText(scan.rejects[0], position.locate);
+    await this.file?.add(position.name, position.line, scan.rejects);
   }
 
   warn(recorder: Recorder, rejectsPath: string | undefined): void {
@@ -55,45 +45,37 @@ export class SkippedRows {
 }
 
 export async function scanInput(
-  input: OpenInput,
+  input: RowSource,
   columns: readonly DeclaredColumn[],
   run: StageRun,
   skipped: SkippedRows,
   { limit, sizer }: { limit?: number; sizer?: PartitionSizer },
 ): Promise<void> {
   let left = limit;
-  const start = (partition: Partition, { dataFile }: Cursor): Promise<TaskResult> =>
-    run.start({ partition, limit: left }, dataFile.name);
+  const start = (partition: Partition, { name }: Position): Promise<TaskResult> =>
+    run.start({ partition, limit: left }, name);
 
   await inOrder(
-    partsOf(input, columns, sizer),
+    partitionsOf(input, columns, sizer),
     // A task must know how many rows are still wanted.
     limit === undefined ? run.windowFor : () => 1,
-    ({ part, cursor }) => {
-      const result = start(part.partition, cursor);
+    ({ partition, position, release }) => {
+      const result = start(partition, position);
       sizer?.watch(result);
-      return { result, heavy: part.release !== undefined };
+      return { result, heavy: release !== undefined };
     },
-    async ({ part, cursor }, guessed) => {
-      const { dataFile, boundary } = cursor;
-      let { partition } = part;
-      let result = guessed;
-      const corrected = partition.kind === 'text' && boundary.correct(partition, guessed.scan?.start ?? 0);
-      if (corrected) {
-        run.discard(guessed);
-        partition = corrected;
-        result = await start(partition, cursor);
-      }
-      const place: LineLocator = (line) => `${dataFile.name}, ${dataFile.unit} ${cursor.line + line}`;
+    async ({ partition, position, weight, release }, guessed) => {
+      const corrected = position.correct(partition, guessed.scan);
+      if (corrected) run.discard(guessed);
+      const result = corrected ? await start(corrected, position) : guessed;
       // A row that looks bad may only have been written while it was read.
       if (result.failure) await input.checkUnchanged();
-      await run.accept(result, part.weight, place);
-      await skipped.add(result, cursor, place);
-      cursor.line += result.scan?.lines ?? 0;
+      await run.accept(result, weight, position.locate);
+      await skipped.add(result, position);
       if (left !== undefined) left -= result.rows;
       if (left === 0) return false;
-      if (partition.kind === 'text') boundary.advance(partition, result.scan?.next ?? 0);
-      part.release?.();
+      position.advance(corrected ?? partition, result.scan as ScanReport);
+      release?.();
       return true;
     },
   );

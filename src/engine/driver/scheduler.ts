@@ -4,6 +4,7 @@ import { counting } from '../../api/counter.js';
 import { decodeRows } from '../../data/codec/rows.js';
 import { type Slice, sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { slicesByKey } from '../../data/shuffle/divide.js';
+import type { RowSource } from '../../io/sources/row-source.js';
 import type { BroadcastSource, Graph, NodeOf } from '../../operators/contract/graph.js';
 import {
   type Exchange,
@@ -14,25 +15,26 @@ import {
   type Stage,
   targetsOf,
 } from '../../operators/contract/plan.js';
-import type { RunSetup } from '../../operators/contract/task.js';
+import type { PassSetup } from '../../operators/contract/task.js';
+import { roundTaskBytes } from '../../operators/loop.js';
+import { kindOfSource } from '../../operators/registry.js';
 import { MillraceError } from '../../support/errors.js';
+import { MiB } from '../../support/units.js';
 import { jobError } from '../loader/user-frames.js';
 import type { Runner } from '../runners/runner.js';
 import { offerBroadcasts } from '../task/shared-values.js';
 import type { Exchanges } from './exchanges.js';
-import type { OpenInput } from './inputs.js';
 import { PartitionSizer } from './partition-sizer.js';
 import type { Recorder } from './recorder.js';
 import { type SkippedRows, scanInput } from './scan.js';
 import type { SharedData } from './shared-data.js';
-import { plainInputs, stageInputs, taskBytesFor } from './stage-inputs.js';
 import { StageRun } from './stage-run.js';
 
 export interface Execution {
   readonly plan: Plan;
   readonly graph: Graph;
-  readonly setup: RunSetup;
-  readonly inputs: readonly OpenInput[];
+  readonly setup: PassSetup;
+  readonly inputs: readonly RowSource[];
   /** The most rows to read of the first input. */
   readonly limit?: number;
   /** Whether the partition size is the engine's to choose. */
@@ -49,26 +51,36 @@ interface Round {
   readonly slices: readonly Slice[];
 }
 
+/**
+ * A quarter of a partition keeps a task's records in the processor's cache. Since every task takes a slice of
+ * every block, though, tasks grow where there would be very many.
+ */
+function taskBytesFor(totalBytes: number, partitionBytes: number): number {
+  return Math.max(partitionBytes / 4, Math.min(totalBytes / 16, 4 * MiB), Math.min(totalBytes / 1024, 16 * MiB));
+}
+
 async function runStage(stage: Stage, execution: Execution, round?: Round): Promise<void> {
   const { graph, setup, inputs, runner, exchanges, shared, recorder } = execution;
   const { source } = stage;
   for (const target of targetsOf(stage)) exchanges.startLane(target);
   const common = { setup, stage, values: await shared.values(stage.broadcasts), tables: await shared.tables(stage) };
   const run = new StageRun(common, runner, exchanges, recorder);
+  const node = graph.nodes[source.node];
+  const { partitionBytes } = setup;
   if (source.op === 'scan') {
-    const input = inputs.find(({ name }) => name === source.input) as OpenInput;
+    const { input: name, columns } = node as NodeOf<'scan'>;
+    const input = inputs.find((each) => each.name === name) as RowSource;
     recorder.startStage(stage, input.size);
-    const { columns } = graph.nodes[source.node] as NodeOf<'scan'>;
     const limit = input === inputs[0] ? execution.limit : undefined;
-    const sizer = execution.resizePartitions ? PartitionSizer.for(stage, input.size, setup.partitionBytes) : undefined;
+    const sizer = execution.resizePartitions ? PartitionSizer.for(stage, input.size, partitionBytes) : undefined;
     await scanInput(input, columns, run, execution.skipped, { limit, sizer });
-  } else if (source.op === 'round') {
-    const slices = round?.slices ?? [];
-    recorder.startStage(stage, sizeOf(slices), round?.index);
-    await run.runAll(plainInputs(slices, taskBytesFor(0, setup.partitionBytes) / 2));
   } else {
-    recorder.startStage(stage, 'exchange' in source ? exchanges.sizeOf(source.exchange) : 0, round?.index);
-    await run.runAll(stageInputs(source, graph, exchanges, setup.partitionBytes));
+    const [blocks, tableBlocks] = [source.exchange, source.table].map((each) => (each ? exchanges.blocksOf(each) : []));
+    const roundSlices = round?.slices ?? [];
+    const bytes = sizeOf(source.op === 'round' ? roundSlices : blocks.map(wholeBlock));
+    recorder.startStage(stage, bytes, round?.index);
+    const input = { blocks, tableBlocks, roundSlices, partitionBytes, taskBytes: taskBytesFor(bytes, partitionBytes) };
+    await run.runAll(kindOfSource(source).tasks(source, node, input));
   }
   recorder.endStage();
 }
@@ -98,7 +110,7 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
   };
 
   const blocks = exchanges.blocksOf(plan.rows);
-  const byKey = loop.by === undefined ? undefined : slicesByKey(blocks, taskBytesFor(0, setup.partitionBytes) / 2);
+  const byKey = loop.by === undefined ? undefined : slicesByKey(blocks, roundTaskBytes(setup.partitionBytes));
   let state = advance(loop.init);
   let done = false;
   for (let index = 0; index < (byKey?.length ?? loop.rounds) && !done; index++) {
@@ -117,21 +129,21 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
   shared.setState(plan.finalState, state);
 }
 
-function exchangesUsedBy(part: Stage | LoopPlan, plan: Plan): Exchange[] {
-  const broadcasts = part.broadcasts.flatMap((id) => plan.broadcasts.get(id) ?? []);
-  if (!isLoop(part)) return [...broadcasts, ...exchangesReadBy(part)];
-  return [...broadcasts, part.results, ...part.stages.flatMap((stage) => exchangesUsedBy(stage, plan))];
+function exchangesUsedBy(each: Stage | LoopPlan, plan: Plan): Exchange[] {
+  const broadcasts = each.broadcasts.flatMap((id) => plan.broadcasts.get(id) ?? []);
+  if (!isLoop(each)) return [...broadcasts, ...exchangesReadBy(each)];
+  return [...broadcasts, each.results, ...each.stages.flatMap((stage) => exchangesUsedBy(stage, plan))];
 }
 
 export async function runPlan(execution: Execution): Promise<void> {
   const { plan, exchanges, shared } = execution;
   const lastUse = new Map(
-    plan.parts.flatMap((part) => exchangesUsedBy(part, plan).map((exchange) => [exchange, part] as const)),
+    plan.sequence.flatMap((each) => exchangesUsedBy(each, plan).map((exchange) => [exchange, each] as const)),
   );
-  for (const part of plan.parts) {
-    await (isLoop(part) ? runLoop(part, execution) : runStage(part, execution));
+  for (const each of plan.sequence) {
+    await (isLoop(each) ? runLoop(each, execution) : runStage(each, execution));
     for (const [exchange, last] of lastUse) {
-      if (last !== part) continue;
+      if (last !== each) continue;
       exchanges.release(exchange);
       shared.forget(exchange);
     }

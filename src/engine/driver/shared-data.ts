@@ -14,6 +14,7 @@ export class SharedData {
 
   /** `maxTableBytes` is the largest side of a join that is sent to every task rather than shuffled. */
   constructor(
+    private readonly pass: number,
     private readonly plan: Plan,
     private readonly exchanges: Exchanges,
     private readonly maxBroadcastBytes: number,
@@ -24,7 +25,7 @@ export class SharedData {
     const encoded = encodeValue(state);
     const bytes = sharedBuffer(encoded.length);
     copyInto(bytes, 0, encoded);
-    this.states.set(broadcast, { broadcast, key: `state ${this.statesSet++}`, bytes });
+    this.states.set(broadcast, { broadcast, key: `state ${this.pass} ${this.statesSet++}`, bytes });
   }
 
   async values(broadcasts: readonly number[]): Promise<SharedValue[]> {
@@ -40,9 +41,9 @@ export class SharedData {
 
   async tables(stage: Stage): Promise<SharedTable[]> {
     const tables: SharedTable[] = [];
-    for (const step of allSteps(stage.steps)) {
-      if (step.op !== 'probe' || this.exchanges.sizeOf(step.build) > this.maxTableBytes) continue;
-      tables.push({ exchange: step.build.id, ...(await this.gather(step.build)) });
+    for (const { table } of allSteps(stage.steps)) {
+      if (!table || this.exchanges.sizeOf(table) > this.maxTableBytes) continue;
+      tables.push({ exchange: table.id, ...(await this.gather(table)) });
     }
     return tables;
   }
@@ -62,7 +63,7 @@ export class SharedData {
   }
 
   private async gather(exchange: Exchange): Promise<SharedBytes> {
-    const key = `exchange ${exchange.id} ${this.exchanges.version(exchange)}`;
+    const key = `exchange ${this.pass} ${exchange.id} ${this.exchanges.version(exchange)}`;
     const known = this.gathered.get(exchange.id);
     const shared = known?.key === key ? known : { key, bytes: await this.exchanges.gather(exchange) };
     this.gathered.set(exchange.id, shared);

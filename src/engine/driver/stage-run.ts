@@ -1,10 +1,11 @@
 import { sizeOf } from '../../data/shuffle/block.js';
+import type { LineLocator } from '../../io/sources/row-source.js';
 import type { Task, TaskInput, TaskResult } from '../../operators/contract/task.js';
 import { isMillraceError, MillraceError } from '../../support/errors.js';
+import { inOrder } from '../../support/in-order.js';
 import type { Runner } from '../runners/runner.js';
 import type { Exchanges } from './exchanges.js';
-import { failureError, type LineLocator } from './failures.js';
-import { inOrder } from './in-order.js';
+import { failureError } from './failures.js';
 import type { Recorder } from './recorder.js';
 
 /** One run of one stage: starts its tasks, and takes in their results. */
@@ -37,13 +38,13 @@ export class StageRun {
     }
   }
 
-  async accept(result: TaskResult, bytesIn: number, place?: LineLocator): Promise<void> {
-    if (result.failure) throw failureError(result.failure, this.title, this.common.setup.module || undefined, place);
+  async accept(result: TaskResult, bytesIn: number, locate?: LineLocator): Promise<void> {
+    if (result.failure) throw failureError(result.failure, this.title, this.common.setup.module || undefined, locate);
     this.recorder.addTask(result, bytesIn);
     await this.exchanges.add(result.blocks);
   }
 
-  /** For a partition that started in the wrong place: its rows, errors and counters all go. */
+  /** For a partition that started in the wrong locate: its rows, errors and counters all go. */
   discard(result: TaskResult): void {
     this.runner.release(result.blocks);
     this.recorder.stats.reruns++;

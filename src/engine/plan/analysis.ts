@@ -2,22 +2,12 @@
 
 import type { BuiltJob } from '../../api/define-job.js';
 import { REST } from '../../data/codec/rows.js';
+import { isOpen, namesOf } from '../../data/schema.js';
 import type { BroadcastSource, GraphNode, Loop } from '../../operators/contract/graph.js';
-import type { Schema } from '../../operators/contract/plan.js';
+import type { Facts, ShapeContext } from '../../operators/contract/operator.js';
+import { operatorOf } from '../../operators/registry.js';
 import { MillraceError } from '../../support/errors.js';
-import { isOpen, namesOf, type Shape, shapeOf } from './schemas.js';
-
-export interface Facts extends Shape {
-  /** The columns that later steps need of it. Others are neither copied nor shuffled. */
-  readonly needed: Set<string>;
-  /** The broadcasts of every `using` before it. */
-  readonly broadcasts: ReadonlySet<BroadcastSource>;
-  /** The loop in whose rounds it runs. */
-  readonly loop?: Loop;
-  /** The size of the inputs that it comes from, from which a join guesses its smaller side. */
-  readonly inputBytes: number;
-  readonly ordered: boolean;
-}
+import { FunctionSource } from './function-source.js';
 
 /** In the order of the nodes' numbers. */
 export type Analysis = Map<GraphNode, Facts>;
@@ -49,75 +39,37 @@ function loopOf(node: GraphNode, analysis: Analysis): Loop | undefined {
   return loop;
 }
 
-function isOrdered(node: GraphNode, parents: Facts[]): boolean {
-  if (node.op === 'sort') return true;
-  return !['scan', 'aggregate', 'join'].includes(node.op) && parents.every((parent) => parent.ordered);
-}
-
-/** The columns that a node needs of one of its parents. */
-function needsOf(node: GraphNode, { needed, reads = [], keys = [] }: Facts, parent: Schema): string[] {
-  const wanted = [...needed];
-  const without = (made: readonly (string | undefined)[]): string[] => wanted.filter((name) => !made.includes(name));
-  switch (node.op) {
-    case 'filter':
-      return [...wanted, ...reads.flat()];
-    case 'split':
-      return [...wanted, node.column];
-    case 'dropNulls':
-      return [...wanted, ...node.columns];
-    case 'derive':
-      return [...without(node.columns.map(([name]) => name)), ...reads.flat()];
-    case 'map':
-    case 'flatMap':
-    case 'aggregate':
-      return [...keys, ...reads.flat()];
-    case 'rename':
-      return namesOf(parent).filter((name) => needed.has(node.names.get(name) ?? name));
-    case 'window':
-      return [...without([node.as]), node.time];
-    case 'sort':
-      return [
-        ...(node.mapGroup ? namesOf(parent) : without([node.rankAs])),
-        ...node.group,
-        ...node.order.map(({ name }) => name),
-      ];
-    case 'join':
-      return [...namesOf(parent).filter((name) => needed.has(name)), ...node.keys];
-    case 'round':
-      return node.loop.by === undefined ? wanted : [...wanted, node.loop.by];
-    default:
-      return wanted;
-  }
-}
-
-export function analyse(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, wholeRows: boolean): Analysis {
+/** Works forward through the graph. What later steps need is not yet known. */
+function shapeNodes(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, wholeRows: boolean): Analysis {
   const analysis: Analysis = new Map();
-  const factsOf = (node: GraphNode): Facts => analysis.get(node) as Facts;
+  const inspect: ShapeContext['inspect'] = (fn, rowIndex) => new FunctionSource(fn, rowIndex, wholeRows);
   for (const node of reachable(job.outputs.values())) {
-    const parents = node.parents.map(factsOf);
+    const operator = operatorOf(node.op);
+    const parents = node.parents.map((parent) => analysis.get(parent) as Facts);
+    const inputs = parents.map((parent) => parent.schema);
     const ownBytes = node.op === 'scan' ? (inputBytes.get(node.input) ?? 0) : 0;
     analysis.set(node, {
-      ...shapeOf(
-        node,
-        parents.map((parent) => parent.schema),
-        wholeRows,
-      ),
-      needed: new Set(),
+      ...operator.shape(node, { input: inputs[0] ?? [], inputs, inspect }),
+      needed: [],
       broadcasts: new Set([
         ...parents.flatMap((parent) => [...parent.broadcasts]),
         ...(node.op === 'using' ? node.broadcasts : []),
       ]),
       loop: loopOf(node, analysis),
-      // An aggregate is mostly far smaller than what it was made from.
-      inputBytes:
-        parents.reduce((sum, parent) => sum + parent.inputBytes, ownBytes) / (node.op === 'aggregate' ? 10 : 1),
-      ordered: isOrdered(node, parents),
+      inputBytes: parents.reduce((sum, parent) => sum + parent.inputBytes, ownBytes) / (operator.shrinks ?? 1),
+      ordered: operator.order === 'kept' ? parents.every((parent) => parent.ordered) : operator.order === 'given',
     });
   }
+  return analysis;
+}
 
+export function analyse(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, wholeRows: boolean): Analysis {
+  const analysis = shapeNodes(job, inputBytes, wholeRows);
+  const factsOf = (node: GraphNode): Facts => analysis.get(node) as Facts;
+  const wanted = new Map([...analysis.keys()].map((node) => [node, new Set<string>()]));
   const need = (node: GraphNode, names: readonly string[]): void => {
-    const { schema, needed } = factsOf(node);
-    for (const name of names) needed.add(isOpen(schema) && !namesOf(schema).includes(name) ? REST : name);
+    const { schema } = factsOf(node);
+    for (const name of names) wanted.get(node)?.add(isOpen(schema) && !namesOf(schema).includes(name) ? REST : name);
   };
   const needAll = (node: GraphNode | undefined): void => node && need(node, namesOf(factsOf(node).schema));
   for (const [name, node] of job.outputs) {
@@ -129,13 +81,9 @@ export function analyse(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, 
     needAll(node);
   }
   for (const [node, facts] of [...analysis].reverse()) {
+    facts.needed.push(...namesOf(facts.schema).filter((name) => wanted.get(node)?.has(name)));
     if (node.op === 'using') node.broadcasts.map(producerOf).forEach(needAll);
-    for (const parent of node.parents) need(parent, needsOf(node, facts, factsOf(parent).schema));
+    for (const parent of node.parents) need(parent, operatorOf(node.op).needs(node, facts, factsOf(parent).schema));
   }
   return analysis;
-}
-
-/** The needed columns, in the order of the schema. */
-export function neededColumns({ schema, needed }: Facts): string[] {
-  return namesOf(schema).filter((name) => needed.has(name));
 }

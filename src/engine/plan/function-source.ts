@@ -9,16 +9,7 @@ import {
   parseExpressionAt,
 } from 'acorn';
 import { ancestor, recursive } from 'acorn-walk';
-
-export interface RowUse {
-  /** The columns that it names. */
-  readonly named: string[];
-  /** Whether it may also touch others. */
-  readonly whole: boolean;
-}
-
-/** A field of a returned object: the whole input row spread into it, or a name and perhaps the column it copies. */
-export type ReturnedField = { readonly spread: true } | { readonly name: string; readonly copies?: string };
+import type { FunctionSummary, ReturnedField, RowUse } from '../../operators/contract/function-summary.js';
 
 const UNKNOWN: RowUse = { named: [], whole: true };
 
@@ -67,25 +58,24 @@ function patternUse(pattern: AnyNode): RowUse {
   return { named: names.filter((name) => name !== undefined), whole: names.includes(undefined) };
 }
 
-export class FunctionSource {
+export class FunctionSource implements FunctionSummary {
   private readonly node: FunctionNode | undefined;
   /** The name of the row parameter, if it always means the row as it came in. */
   private rowName: string | undefined;
   readonly use: RowUse;
 
-  /** `rowIndex` says which parameter is the row. Without it, none is. */
-  constructor(fn: unknown, rowIndex?: number) {
+  /** With `wholeRows`, a function gets every column even where it uses few, as someone in a debugger expects. */
+  constructor(fn: unknown, rowIndex?: number, wholeRows = false) {
     this.node = parse(fn);
-    this.use = this.node && rowIndex !== undefined ? this.findUse(this.node, rowIndex) : UNKNOWN;
+    const use = this.node && rowIndex !== undefined ? this.findUse(this.node, rowIndex) : UNKNOWN;
+    this.use = { ...use, whole: use.whole || wholeRows };
   }
 
-  /** The column that the function returns unchanged, as in `(row) => row.date`. */
   copiedColumn(): string | undefined {
     const returned = this.node && returnedBy(this.node);
     return returned?.length === 1 ? this.columnIn(returned[0]) : undefined;
   }
 
-  /** The fields of each kind of row that it returns. With `many`, it returns or yields any number of rows. */
   returnedRows(many: boolean): ReturnedField[][] | undefined {
     const literals = this.node && (many ? yieldedLiterals(this.node) : allOf(returnedBy(this.node), objectLiterals));
     return literals?.length ? allOf(literals, (literal) => this.fieldsOf(literal)) : undefined;

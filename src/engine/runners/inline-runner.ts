@@ -2,11 +2,12 @@ import { setImmediate } from 'node:timers/promises';
 import { createContext, runInContext } from 'node:vm';
 import type { Job } from '../../api/define-job.js';
 import type { Graph } from '../../operators/contract/graph.js';
-import type { Task, TaskResult } from '../../operators/contract/task.js';
-import { errorCode, MillraceError } from '../../support/errors.js';
+import type { PassSetup, Task, TaskResult } from '../../operators/contract/task.js';
+import { errorCode, MillraceError, runEnded } from '../../support/errors.js';
 import { runTask } from '../task/run-task.js';
 import type { BlockStore } from './block-store.js';
 import { LocalRunner } from './local-runner.js';
+import { PassGraph } from './pass-graph.js';
 import { Slots } from './slots.js';
 
 /** All runs in this thread share its heap, so they take turns. */
@@ -31,7 +32,7 @@ async function interruptibly(start: () => Promise<void>): Promise<void> {
 export class InlineRunner extends LocalRunner {
   readonly slots = 1;
   readonly window = 1;
-  private graph: Graph | undefined;
+  private readonly graphs = new PassGraph<Graph>();
   private running: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -47,14 +48,10 @@ export class InlineRunner extends LocalRunner {
     const result = thread.use(async () => {
       // Signals and timers get their turn between tasks.
       await setImmediate();
-      if (this.closed) throw new Error('The run has ended');
+      if (this.closed) throw runEnded();
       const done = await runTask(
         { ...task, spill: this.store.spillOrder() },
-        () => {
-          if (this.isolateTasks) this.graph = undefined;
-          this.graph ??= this.job.build(task.setup.params, task.setup.headers).graph;
-          return this.graph;
-        },
+        () => (this.isolateTasks ? this.build(task.setup) : this.graphs.of(task.setup, this.build)),
         interruptibly,
       );
       this.store.admit(done.blocks);
@@ -63,6 +60,8 @@ export class InlineRunner extends LocalRunner {
     this.running = result.catch(() => {});
     return result;
   }
+
+  private readonly build = ({ params, headers }: PassSetup): Graph => this.job.build(params, headers).graph;
 
   async close(): Promise<void> {
     this.closed = true;

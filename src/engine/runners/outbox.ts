@@ -10,8 +10,8 @@ import { sharedBuffer } from '../../support/bytes.js';
 export class Outbox {
   private buffer = sharedBuffer(0);
 
-  pack({ slices, buildSlices }: TaskInput): Pick<TaskInput, 'slices' | 'buildSlices'> {
-    const inMemory = [...(slices ?? []), ...(buildSlices ?? [])].filter((slice) => 'data' in slice.location);
+  pack({ slices, tableSlices }: TaskInput): Pick<TaskInput, 'slices' | 'tableSlices'> {
+    const inMemory = [...(slices ?? []), ...(tableSlices ?? [])].filter((slice) => 'data' in slice.location);
     const size = sizeOf(inMemory);
     if (size > this.buffer.length) this.buffer = sharedBuffer(size * 2);
     readSlices(inMemory, this.buffer);
@@ -23,6 +23,6 @@ export class Outbox {
       end += slice.end - slice.start;
       return { ...slice, location, start, end };
     };
-    return { slices: slices?.map(moved), buildSlices: buildSlices?.map(moved) };
+    return { slices: slices?.map(moved), tableSlices: tableSlices?.map(moved) };
   }
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import type { TaskResult } from '../../operators/contract/task.js';
 import { distPath } from '../../support/dist.js';
-import { errorCode, MillraceError, messageOf } from '../../support/errors.js';
+import { errorCode, MillraceError, messageOf, runEnded } from '../../support/errors.js';
 import { formatDuration, formatSize, MiB } from '../../support/units.js';
 import { jobError } from '../loader/user-frames.js';
 import type { TaskSet } from './worker.js';
@@ -48,7 +48,7 @@ export class ThreadPool {
 
   /** Gives the reason, if the worker was lost. */
   async run(taskSet: TaskSet): Promise<TaskResult[] | string> {
-    if (this.closed) throw new Error('The run has ended');
+    if (this.closed) throw runEnded();
     const { taskTimeout, workerHeapBytes } = this.settings;
     const timeout = taskTimeout === undefined ? undefined : new AbortController();
     const timer = timeout && setTimeout(() => timeout.abort(), taskTimeout);

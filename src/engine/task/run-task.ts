@@ -2,17 +2,16 @@ import { threadId } from 'node:worker_threads';
 import { counting } from '../../api/counter.js';
 import { firstRows } from '../../data/batch/batch.js';
 import { heap } from '../../data/kernel/heap.js';
-import { readPartition } from '../../io/formats/text/read-text.js';
+import type { PartitionReader } from '../../io/formats/format.js';
+import { FORMATS, readerOf } from '../../io/formats/registry.js';
 import { LimitedTally } from '../../io/input/limited-tally.js';
+import type { Partition } from '../../io/input/partition.js';
 import { Tally } from '../../io/input/tally.js';
-import { merge } from '../../operators/aggregate/merge.js';
-import type { Graph } from '../../operators/contract/graph.js';
-import type { Source } from '../../operators/contract/plan.js';
+import type { Graph, NodeOf } from '../../operators/contract/graph.js';
+import { targetsOf } from '../../operators/contract/plan.js';
 import { type Failure, now, type Task, type TaskResult } from '../../operators/contract/task.js';
-import { type Processor, TaskContext } from '../../operators/contract/task-context.js';
-import { joinBuckets } from '../../operators/join/join-table.js';
-import { stored } from '../../operators/shared/read-records.js';
-import { sorted } from '../../operators/sort/merge-runs.js';
+import { TaskContext } from '../../operators/contract/task-context.js';
+import { kindOfSource } from '../../operators/registry.js';
 import { toFailure } from './failure.js';
 import { pipeline } from './pipeline.js';
 import { offerBroadcasts } from './shared-values.js';
@@ -20,33 +19,24 @@ import { offerBroadcasts } from './shared-values.js';
 /** Thrown to stop a reader. */
 const ENOUGH_ROWS = Symbol('enough rows');
 
-/** Returns the number of records read. */
-function readExchange(source: Exclude<Source, { op: 'scan' }>, next: Processor, context: TaskContext): number {
-  switch (source.op) {
-    case 'single':
-      next.push({ length: 1, columns: new Map() });
-      return 0;
-    case 'merge':
-      return merge(source, next, context);
-    case 'sorted':
-      return sorted(source, next, context);
-    case 'join':
-      return joinBuckets(source, next, context);
-    default:
-      return stored(source.exchange.columns, next, context);
-  }
+/** How a task that scans an input reads its partition. */
+interface Scan {
+  readonly read: PartitionReader;
+  readonly tally: Tally;
 }
 
-async function work(context: TaskContext, counters: Map<string, number>, tally: Tally | undefined): Promise<void> {
+async function work(graph: Graph, context: TaskContext, counters: Map<string, number>, scan?: Scan): Promise<void> {
   const { task } = context;
   const { source, steps } = task.stage;
   const { limit = Infinity } = task;
-  const next = pipeline(steps, context);
-  if (source.op !== 'scan') {
-    context.rows = counting(counters, () => readExchange(source, next, context));
-  } else if (task.partition && tally) {
-    await readPartition(task.partition, {
-      columns: context.node<'scan'>(source.node).columns,
+  const next = pipeline(steps, graph, context);
+  const node = graph.nodes[source.node];
+  if (!scan) {
+    context.rows = counting(counters, () => kindOfSource(source).run(source, node, next, context));
+  } else {
+    const { read, tally } = scan;
+    await read(task.partition as Partition, {
+      columns: (node as NodeOf<'scan'>).columns,
       limits: task.setup.limits,
       tally,
       emit(batch) {
@@ -74,17 +64,25 @@ export async function runTask(
 ): Promise<TaskResult> {
   let started = now();
   const counters = new Map<string, number>();
-  const tally = task.partition && new (task.limit === undefined ? Tally : LimitedTally)(task.setup.badRows);
+  let scan: Scan | undefined;
   let context: TaskContext | undefined;
   let failure: Failure | undefined;
   try {
+    const { partition, limit, setup, stage } = task;
+    // Everything is loaded first, since `enter` can interrupt only what comes before the work's first wait.
     const graph = await getGraph();
+    scan = partition && {
+      read: await readerOf(partition),
+      tally: new (limit === undefined ? Tally : LimitedTally)(setup.badRows),
+    };
+    const encodes = targetsOf(stage).some(({ exchange }) => exchange.layout === 'encoded');
+    const encoderFor = encodes && setup.format ? await FORMATS[setup.format].encoding?.encoder() : undefined;
     started = now();
     heap.reset();
     offerBroadcasts(graph, task.values);
-    const fresh = new TaskContext(task, graph);
+    const fresh = new TaskContext(task, encoderFor);
     context = fresh;
-    await enter(() => work(fresh, counters, tally));
+    await enter(() => work(graph, fresh, counters, scan));
   } catch (error) {
     failure = toFailure(error);
   } finally {
@@ -95,7 +93,7 @@ export async function runTask(
     rows: context?.rows ?? 0,
     counters,
     formulas: context?.formulas.found ?? 0,
-    scan: tally?.report,
+    scan: scan?.tally.report,
     failure,
     worker: threadId,
     started,

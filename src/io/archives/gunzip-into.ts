@@ -5,7 +5,8 @@
 // gets the stream.
 import type { Gunzip } from 'node:zlib';
 import { MiB } from '../../support/units.js';
-import { type FileRef, OpenFile } from '../storage/local/read.js';
+import { OpenFile } from '../storage/local/read.js';
+import type { FileRef } from '../storage/storage.js';
 import { gzipError, MORE_AFTER_END } from './gzip.js';
 
 interface Internals {

@@ -1,8 +1,8 @@
 import { pipeline, Readable } from 'node:stream';
 import { extract } from 'tar-stream';
-import { refusal } from '../formats/recognise.js';
-import { reportingDamage } from '../input/damage.js';
-import { type ByteSource, isClutter } from '../storage/byte-source.js';
+import { refusal, reportingDamage } from '../input/damage.js';
+import type { ByteSource } from '../storage/byte-source.js';
+import { isClutter } from '../storage/storage.js';
 
 const KIND = 'tar archive';
 const BLOCK_BYTES = 512;

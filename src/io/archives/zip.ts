@@ -4,11 +4,11 @@ import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry } from 'yauzl';
 import { KiB } from '../../support/units.js';
 import { compareValues } from '../../support/values.js';
-import { refusal, SAVE_SHEET } from '../formats/recognise.js';
-import { reportingDamage } from '../input/damage.js';
-import { type ByteSource, isClutter, streamSource } from '../storage/byte-source.js';
-import type { FileRef } from '../storage/local/read.js';
-import { readRange, streamRange } from '../storage/read-range.js';
+import { refusal, reportingDamage, SAVE_SHEET } from '../input/damage.js';
+import { type ByteSource, streamSource } from '../storage/byte-source.js';
+import { readRange, streamRange } from '../storage/files.js';
+import type { FileRef } from '../storage/storage.js';
+import { isClutter } from '../storage/storage.js';
 
 const KIND = 'zip archive';
 const STORED = 0;

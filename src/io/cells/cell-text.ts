@@ -1,5 +1,5 @@
 // How values are spelt in text formats.
-import type { TypeName } from '../../operators/reducers/reducer.js';
+import type { TypeName } from '../../data/column-types.js';
 import { isNull } from '../../support/values.js';
 
 const MAX_TIME = 8.64e15;

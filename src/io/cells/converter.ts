@@ -1,6 +1,6 @@
 // The one authority on what a cell means. The kernel takes the common forms itself, and asks here for the rest.
 import { isUtf8 } from 'node:buffer';
-import type { ColumnSpec, TimeUnit } from '../../api/columns.js';
+import type { ColumnSpec, TimeUnit } from '../../data/column-types.js';
 import { asBuffer } from '../../support/bytes.js';
 import { describeValue, isNull } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';

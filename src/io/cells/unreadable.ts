@@ -3,7 +3,7 @@ export class Unreadable {
   constructor(readonly reason: string) {}
 }
 
-/** How a file spells its values, as far as that is known. */
+/** How a file writes its numbers and dates, as far as that is known. */
 export interface Locale {
   readonly decimal?: '.' | ',';
   /** `day-first`, `month-first`, or a pattern such as `DD.MM.YY`. */

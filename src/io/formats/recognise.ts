@@ -1,24 +1,26 @@
 // Tells formats apart by their first bytes, since names are often wrong or missing.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: these are the signatures of binary formats
 import { MillraceError } from '../../support/errors.js';
-import type { ReadOptions } from '../input/options.js';
+import { refusal, SAVE_SHEET } from '../input/damage.js';
+import type { InputRequest } from '../input/request.js';
+import type { Format } from './format.js';
+import { JSON_NAME } from './jsonl/format.js';
+import { FORMATS } from './registry.js';
 
-export type BinaryFormat = 'gzip' | 'zip' | 'tar' | 'parquet' | 'avro';
+/** What holds files, in any format. */
+type Wrapper = 'gzip' | 'zip' | 'tar';
 
 /** Enough to hold a tar header. */
 export const SIGNATURE_BYTES = 512;
 
 /** Signatures that are words need a control byte after them, since a CSV header could start the same way. */
-const READ: [RegExp, BinaryFormat][] = [
+const WRAPPERS: [RegExp, Wrapper][] = [
   [/^\x1f\x8b/, 'gzip'],
   [/^.{257}ustar(\0| {2}\0)/s, 'tar'],
   [/^PK(\x03\x04|\x05\x06)/, 'zip'],
-  [/^PAR1.*[\0-\x08\x15]/s, 'parquet'],
-  [/^Obj\x01/, 'avro'],
 ];
 
 const piped = (command: string): string => `Unpack it, or pipe it in: ${command} FILE | millrace ... -`;
-export const SAVE_SHEET = 'Save the sheet as CSV';
 const EXPORT = 'Export it as CSV or Parquet';
 
 const REFUSED: [signature: RegExp, what: string, advice: string][] = [
@@ -36,14 +38,12 @@ const REFUSED: [signature: RegExp, what: string, advice: string][] = [
   [/^%PDF-\d/, 'a PDF document', 'Export its data as CSV'],
 ];
 
-export function refusal(name: string, what: string, advice: string): MillraceError {
-  return new MillraceError('data', `${name} is ${what}, which Millrace does not read. ${advice}.`);
-}
-
 /** Undefined for what may be text. */
-export function binaryFormat(name: string, head: Buffer): BinaryFormat | undefined {
+export function binaryFormat(name: string, head: Buffer): Wrapper | Format['binary'] {
   const start = head.toString('latin1');
-  const format = READ.find(([signature]) => signature.test(start))?.[1];
+  const format =
+    WRAPPERS.find(([signature]) => signature.test(start))?.[1] ??
+    Object.values(FORMATS).find(({ binary }) => binary?.signature.test(start))?.binary;
   const refused = format ? undefined : REFUSED.find(([signature]) => signature.test(start));
   if (refused) throw refusal(name, refused[1], refused[2]);
   // Such a file is never empty, even if it has no rows. Its start may be lost to zeros, or be all that is left.
@@ -53,14 +53,17 @@ export function binaryFormat(name: string, head: Buffer): BinaryFormat | undefin
 }
 
 /** `head` is in UTF-8. */
-export function textFormat(name: string, head: Buffer, { format, delimiter }: ReadOptions): 'csv' | 'jsonl' {
-  if (format === 'csv' || (!format && delimiter !== undefined)) return 'csv';
+export function textFormat(name: string, head: Buffer, { options, declared }: InputRequest): Format {
+  const { format, delimiter } = options;
+  if (declared.format === 'lines' || format === 'csv' || (!format && delimiter !== undefined)) return FORMATS.csv;
   const start = head.toString().trimStart();
-  const saysJson = format === 'jsonl' || /\.(jsonl?|ndjson)(\.gz)?$/i.test(name);
+  const saysJson = format === 'jsonl' || JSON_NAME.test(name);
   if (/^\[\s*[{[]/.test(start) || (saysJson && start.startsWith('[')))
     throw refusal(name, 'a JSON array', "Turn it into JSON Lines, one object a line: jq -c '.[]' FILE");
   if (/^\{[ \t]*[\r\n]/.test(start))
     throw refusal(name, 'JSON with objects that span lines', 'Put each object on one line: jq -c . FILE');
   if (/^<(\?xml|!doctype html|html)\b/i.test(start)) throw refusal(name, 'XML or a web page', 'Export its data as CSV');
-  return saysJson || /^\{\s*("(?:[^"\\]|\\.)*"\s*:|\}\s*([\r\n]|$))/.test(start) ? 'jsonl' : 'csv';
+  return format
+    ? FORMATS[format]
+    : (Object.values(FORMATS).findLast(({ text }) => text?.recognises(name, start)) as Format);
 }

@@ -1,20 +1,29 @@
-import { decodeRows, REST, type Row } from '../../data/codec/rows.js';
-import type { OutputPlan, Schema } from '../../operators/contract/plan.js';
+import { decodeRows, type Row } from '../../data/codec/rows.js';
+import type { Schema } from '../../data/schema.js';
+import { isOpen, namesOf } from '../../data/schema.js';
 
 /** Few enough that the objects die young, and the driver's heap stays small. */
 const ROWS_AT_ONCE = 1024;
 
-/** An output that was left as records. It can be read more than once, a block at a time. */
+/** One of a job's outputs. */
+export interface Output {
+  readonly name: string;
+  readonly schema: Schema;
+  /** Whether workers have encoded its rows in the sink's format. Otherwise they are records. */
+  readonly encoded: boolean;
+}
+
+/** An output's blocks. They can be read more than once, and as rows if they are records. */
 export class ResultRows {
   constructor(
-    private readonly output: OutputPlan,
-    private readonly blocks: () => AsyncIterable<Uint8Array>,
+    private readonly output: Output,
+    readonly blocks: () => AsyncIterable<Uint8Array>,
   ) {}
 
   async *batches(): AsyncGenerator<Row[]> {
     for await (const block of this.blocks()) {
       let rows: Row[] = [];
-      for (const row of decodeRows(block, this.output.exchange.columns)) {
+      for (const row of decodeRows(block, namesOf(this.output.schema))) {
         if (rows.push(row) < ROWS_AT_ONCE) continue;
         yield rows;
         rows = [];
@@ -26,7 +35,7 @@ export class ResultRows {
   /** Where functions decide the columns, that takes a pass over the rows: any column of any row counts. */
   async schema(): Promise<Schema> {
     const { schema } = this.output;
-    if (schema[0]?.name !== REST) return schema;
+    if (!isOpen(schema)) return schema;
     const names = new Set<string>();
     for await (const rows of this.batches())
       for (const row of rows) for (const name of Object.keys(row)) names.add(name);

@@ -1,6 +1,6 @@
 // The types of the columns of a Parquet or Avro result. They come from the job where it declares them, and
 // otherwise from all of a column's values, which takes a pass over the rows before any is written.
-import type { TypeName } from '../../operators/reducers/reducer.js';
+import type { TypeName } from '../../data/column-types.js';
 import { isNull } from '../../support/values.js';
 import { asList, cellText, jsonText } from '../cells/cell-text.js';
 import { fieldOf, type ResultRows } from './result-rows.js';

@@ -1,5 +1,5 @@
 // Finds a job's columns among those of a file.
-import type { DeclaredColumn } from '../../api/columns.js';
+import type { DeclaredColumn } from '../../data/column-types.js';
 import { MillraceError } from '../../support/errors.js';
 import { byLikeness, grouped, listed, quoted } from '../../support/wording.js';
 import type { InputRequest } from './request.js';

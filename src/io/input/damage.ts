@@ -20,3 +20,9 @@ export async function* reportingDamage<Item>(
     throw damageError(name, kind, error);
   }
 }
+
+export function refusal(name: string, what: string, advice: string): MillraceError {
+  return new MillraceError('data', `${name} is ${what}, which Millrace does not read. ${advice}.`);
+}
+
+export const SAVE_SHEET = 'Save the sheet as CSV';

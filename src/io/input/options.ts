@@ -22,3 +22,14 @@ export interface InputLimits {
   readonly maxRecordBytes: number;
   readonly maxColumns: number;
 }
+
+/** What a job says of the form of an input's files. */
+export interface DeclaredForm {
+  /** False if files normally have no header. Columns are then found by position. */
+  header?: boolean;
+  /** `lines` reads each line that is not blank as the only column. */
+  format?: 'lines';
+  delimiter?: string;
+  /** False if quotes are ordinary characters. */
+  quote?: string | false;
+}

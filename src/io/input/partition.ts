@@ -1,78 +1,15 @@
-import type { CompressionCodec, SchemaTree } from 'hyparquet';
-import type { TypeName } from '../../operators/reducers/reducer.js';
-import type { Locale } from '../cells/unreadable.js';
-import type { CsvForm } from '../formats/csv/form.js';
-import type { Framing } from '../formats/text/framing.js';
-import type { FileRef } from '../storage/local/read.js';
+import type { TypeName } from '../../data/column-types.js';
+import type { FormatName } from '../formats/format.js';
+import type { FileRef } from '../storage/storage.js';
 import type { InputRequest } from './request.js';
 
-/**
- * Some of a text file. It owns the records that end within it, so it starts with the record that is open at its
- * first byte, wherever that began. Offsets count the bytes of the text, after any gunzipping or transcoding.
- */
-export type TextRange =
-  /** With `guessFrom`, `start` is only a cut: the task looks for the record's start between the two. */
-  | {
-      readonly kind: 'file';
-      readonly file: FileRef;
-      readonly start: number;
-      readonly end: number;
-      readonly guessFrom?: number;
-    }
-  | { readonly kind: 'bytes'; readonly bytes: Uint8Array; readonly start: number; readonly end: number }
-  /** All of a small compressed file, which the task gunzips itself. */
-  | { readonly kind: 'gzip'; readonly file: FileRef; readonly start: number };
-
-export interface JsonLinesForm extends Locale {
-  readonly format: 'jsonl';
-  readonly framing: Framing;
-  /** The key of each declared column. */
-  readonly keys: readonly string[];
+/** What one map task reads, as plain data. Its format adds whatever that needs to know. */
+export interface Partition {
+  readonly format: FormatName;
+  /** The file that the task reads, or else the bytes that the driver has read for it. */
+  readonly file?: FileRef;
+  readonly bytes?: Uint8Array;
 }
-
-export interface TextPartition {
-  readonly kind: 'text';
-  readonly form: CsvForm | JsonLinesForm;
-  readonly range: TextRange;
-  readonly endsFile: boolean;
-}
-
-/** The bytes of one leaf of a Parquet column, in one row group. */
-export interface ParquetChunk {
-  readonly path: string[];
-  readonly codec: CompressionCodec;
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface ParquetColumn {
-  readonly field: SchemaTree;
-  readonly chunks: readonly ParquetChunk[];
-}
-
-/** A row group. */
-export interface ParquetPartition extends Locale {
-  readonly kind: 'parquet';
-  readonly file: FileRef;
-  readonly rows: number;
-  /** One for each declared column, or undefined where the file lacks it. */
-  readonly columns: readonly (ParquetColumn | undefined)[];
-}
-
-export interface AvroPartition extends Locale {
-  readonly kind: 'avro';
-  readonly file: FileRef;
-  readonly start: number;
-  readonly end: number;
-  readonly schema: object;
-  readonly codec: string;
-  readonly sync: Uint8Array;
-  /** The field of each declared column, or -1 where the file lacks it. */
-  readonly places: readonly number[];
-}
-
-/** What one map task reads. It is plain data. */
-export type Partition = TextPartition | ParquetPartition | AvroPartition;
 
 /** A partition as the driver holds it. */
 export interface PlannedPartition {
@@ -81,6 +18,15 @@ export interface PlannedPartition {
   readonly weight: number;
   /** Present if the driver holds its bytes, and to be called once they are no longer needed. */
   readonly release?: () => void;
+}
+
+export type Partitions = AsyncIterable<PlannedPartition> | Iterable<PlannedPartition>;
+
+/** Where the partitions accepted so far have left off, in a file whose tasks must guess where their records start. */
+export interface Boundary {
+  /** Undefined if a partition started in the right place, and otherwise the partition that does. */
+  correct(partition: Partition, startedAt: number): Partition | undefined;
+  advance(partition: Partition, next: number): void;
 }
 
 /** A column as a file has it. It has no type if only its values can show one. */
@@ -105,8 +51,9 @@ export interface DataFile {
   /** What its records are numbered as in messages, and how many of those come before its first partition. */
   readonly unit: 'line' | 'row';
   readonly firstLine: number;
+  readonly boundary?: Boundary;
   /** If `exhaustive`, it finds even columns that appear late, and the data file can then no longer be cut. */
   describe(exhaustive: boolean): Promise<Description>;
   /** Binds the request's columns, or throws. */
-  cut(request: InputRequest): Promise<AsyncIterable<PlannedPartition> | Iterable<PlannedPartition>>;
+  cut(request: InputRequest): Promise<Partitions>;
 }

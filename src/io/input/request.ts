@@ -1,18 +1,19 @@
-import type { DeclaredColumn } from '../../api/columns.js';
-import type { InputDeclaration } from '../../api/define-job.js';
 import type { BatchConsumer } from '../../data/batch/batch.js';
+import type { DeclaredColumn } from '../../data/column-types.js';
 import type { TempFolder } from '../../support/temp-folder.js';
-import type { InputLimits, ReadOptions } from './options.js';
+import type { DeclaredForm, InputLimits, ReadOptions } from './options.js';
 import type { Tally } from './tally.js';
 
 /** Everything that decides how the files of one input are read. */
 export interface InputRequest {
   /** Empty if the file is to be read for whatever columns it has. */
   readonly columns: readonly DeclaredColumn[];
-  readonly declared: Omit<InputDeclaration, 'columns'>;
+  readonly declared: DeclaredForm;
   readonly options: ReadOptions;
   readonly limits: InputLimits;
   readonly partitionBytes: number;
+  /** Gives the size of each partition in turn, in place of `partitionBytes`, where a file can be cut anywhere. */
+  nextSize?(): Promise<number>;
   /** Whether the input has enough files to keep a pool busy with one task for each. */
   readonly manyFiles?: boolean;
   /** For formats that need random access but arrive as a stream. */
@@ -28,3 +29,6 @@ export interface Reading {
   readonly tally: Tally;
   readonly emit: BatchConsumer;
 }
+
+/** The part of a request that all inputs share. */
+export type InputSettings = Omit<InputRequest, 'columns' | 'declared'>;

@@ -1,6 +1,6 @@
-import type { DeclaredColumn } from '../../api/columns.js';
 import { BATCH_ROWS, type BatchConsumer, namedColumns } from '../../data/batch/batch.js';
 import { VectorBuilder } from '../../data/batch/vector-builder.js';
+import type { DeclaredColumn } from '../../data/column-types.js';
 import { type Converter, cellProblem, converterFor } from '../cells/converter.js';
 import { type Locale, Unreadable } from '../cells/unreadable.js';
 import type { Tally } from './tally.js';

@@ -1,7 +1,7 @@
 import { asBuffer } from '../../support/bytes.js';
 import { csvLine } from '../cells/cell-text.js';
 import type { BadRow } from '../input/tally.js';
-import type { ByteSink } from '../storage/staged-files.js';
+import type { ByteSink } from '../storage/storage.js';
 
 /** Writes skipped rows as CSV. Going through Latin-1 keeps each row's bytes as they were, valid or not. */
 export class RejectsFile {

@@ -1,7 +1,6 @@
-// Unwraps sources down to data files that can be cut. Each format's code is loaded only when a file needs it.
+// Unwraps sources down to data files that can be cut.
 import { MillraceError } from '../../support/errors.js';
 import { gunzip } from '../archives/gzip.js';
-import { openCsv, openLines } from '../formats/csv/open.js';
 import { binaryFormat, SIGNATURE_BYTES, textFormat } from '../formats/recognise.js';
 import { SharedBuffers } from '../formats/text/cut.js';
 import { TextSource } from '../formats/text/text-source.js';
@@ -37,8 +36,7 @@ class Opener {
 
       const file = await asFile(source, stream, this.request.temp);
       if (format === 'zip') yield* this.filesAmong(name, (await import('../archives/zip.js')).zipMembers(file), layers);
-      else if (format === 'parquet') yield await (await import('../formats/parquet/open.js')).openParquet(file);
-      else yield await (await import('../formats/avro/open.js')).openAvro(file);
+      else yield await format.open(file);
     } finally {
       stream.close();
     }
@@ -60,9 +58,7 @@ class Opener {
   private async openText(source: ByteSource, stream: ByteStream): Promise<DataFile> {
     const { request } = this;
     const text = await TextSource.open(source, stream, request, this.buffers);
-    if (request.declared.format === 'lines') return openLines(text, request);
-    if (textFormat(source.name, await text.top(), request.options) === 'csv') return openCsv(text, request);
-    return (await import('../formats/jsonl/open.js')).openJsonLines(text, request);
+    return textFormat(source.name, await text.top(), request).text?.open(text, request) as Promise<DataFile>;
   }
 }
 

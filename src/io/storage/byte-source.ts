@@ -1,15 +1,12 @@
-import type { FileRef } from './local/read.js';
-import { streamFile } from './read-range.js';
+import { streamFile } from './files.js';
+import { storageOf } from './registry.js';
+import type { FileRef, StreamRef } from './storage.js';
 
 /** Something with bytes in it: a file, a pipe, or what a compressed file or an archive holds. */
-export interface ByteSource {
-  readonly name: string;
+export interface ByteSource extends StreamRef {
   /** Present if the bytes are a file's own, or that file's once it is gunzipped. */
   readonly file?: FileRef;
   readonly gzipped?: boolean;
-  /** Whether `open` can be called more than once. */
-  readonly repeatable: boolean;
-  open(): AsyncIterable<Uint8Array>;
   /** How many bytes of the underlying file have been read since the last call. */
   takeProgress(): number;
 }
@@ -39,13 +36,8 @@ export function fileSource(file: FileRef): ByteSource {
   return { ...streamSource(file.name, true, () => streamFile(file)), file };
 }
 
-/** Marker, hidden and resource-fork files, which tools leave beside the data. */
-export function isClutter(relativePath: string): boolean {
-  return relativePath
-    .split(/[/\\]/)
-    .some((part) =>
-      /^(\.(?!\.?$)|_(SUCCESS|temporary|started_|committed_|(common_)?metadata$|_MACOSX$))|^(Thumbs\.db|desktop\.ini)$/.test(
-        part,
-      ),
-    );
+/** The sources at a path or URL that a user has given. */
+export async function locate(location: string): Promise<ByteSource[]> {
+  const found = await (await storageOf(location)).list(location);
+  return found.map((each) => ('size' in each ? fileSource(each) : streamSource(each.name, each.repeatable, each.open)));
 }

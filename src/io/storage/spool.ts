@@ -3,7 +3,8 @@ import { writeFile } from 'node:fs/promises';
 import { fileError } from '../../support/errors.js';
 import type { TempFolder } from '../../support/temp-folder.js';
 import type { ByteSource } from './byte-source.js';
-import { type FileRef, stampOf } from './local/read.js';
+import { stampOf } from './local/read.js';
+import type { FileRef } from './storage.js';
 
 /** A file with the source's bytes. One that is only a stream is copied, under a name that is not its own. */
 export async function asFile(source: ByteSource, bytes: AsyncIterable<Uint8Array>, temp: TempFolder): Promise<FileRef> {

@@ -1,17 +1,25 @@
 import { BATCH_ROWS, ColumnPicker } from '../../data/batch/batch.js';
 import { Packer } from '../../data/batch/packer.js';
 import { heap, Scratch, sliceSpans } from '../../data/kernel/heap.js';
-import type { StepOf } from '../contract/plan.js';
+import type { NodeOf } from '../contract/graph.js';
+import type { Target } from '../contract/plan.js';
 import type { Processor, TaskContext } from '../contract/task-context.js';
+import type { Grouping } from './groups.js';
 import { Groups, reducerValues } from './groups.js';
 import { KeyCache } from './key-cache.js';
 
 /** What a group is reckoned to take, beside its key, when deciding that a table is full. */
 const GROUP_BYTES = 24;
 
+export interface CombineStep extends Grouping {
+  readonly target: Target;
+  /** The columns that each reducer gets. */
+  readonly reads: string[][];
+  readonly combinesByKey: boolean;
+}
+
 /** Reduces a task's rows to one partial state for each key. */
-export function combine(step: StepOf<'combine'>, context: TaskContext): Processor {
-  const node = context.node<'aggregate'>(step.node);
+export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: TaskContext): Processor {
   const reducers = node.reducers.map(([, reducer]) => reducer);
   const groups = new Groups(reducers, step.types);
   const { dictionary } = groups;
@@ -24,7 +32,7 @@ export function combine(step: StepOf<'combine'>, context: TaskContext): Processo
   const records = context.recordBuffer(step.target);
   const inputs = reducers.map(({ addRow }, index) =>
     addRow
-      ? context.rowLoop(step.node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
+      ? context.rowLoop(node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
       : new ColumnPicker(step.reads[index]),
   );
   // States that are not all in the table may grow with every row.

@@ -1,9 +1,10 @@
 import { StringCache, TextVector, type Vector } from '../../data/batch/vector.js';
 import { VectorBuilder } from '../../data/batch/vector-builder.js';
+import type { TypeName } from '../../data/column-types.js';
 import { Dictionary } from '../../data/kernel/dictionary.js';
 import { kernel, Scratch, type Spans } from '../../data/kernel/heap.js';
 import { StateTable } from '../../data/kernel/state-table.js';
-import type { Accumulator, ReducerDefinition, TypeName, Values, Workspace } from '../reducers/reducer.js';
+import type { Accumulator, ReducerDefinition, Values, Workspace } from '../reducers/reducer.js';
 
 export function createWorkspace(): Workspace {
   return { kernel, table: new StateTable(), scratch: () => new Scratch() };
@@ -11,6 +12,18 @@ export function createWorkspace(): Workspace {
 
 export function reducerValues(vector: Vector): Values {
   return vector instanceof Float64Array || Array.isArray(vector) ? vector : vector.strings();
+}
+
+/** What an aggregate's step and its source both need. */
+export interface Grouping {
+  readonly keys: string[];
+  /** The declared type of each reducer's column. */
+  readonly types: (TypeName | undefined)[];
+}
+
+/** The hidden columns in which a windowed aggregate passes on a reducer's state. */
+export function stateColumns(reducerIndex: number, definition: ReducerDefinition): string[] {
+  return Array.from({ length: definition.stateWidth }, (_, field) => `\0state${reducerIndex}.${field}`);
 }
 
 /** The groups of an aggregate: a dictionary that gives each key a code, and each reducer's state by code. */

@@ -2,14 +2,16 @@ import { BATCH_ROWS, namedColumns } from '../../data/batch/batch.js';
 import { Packer } from '../../data/batch/packer.js';
 import { Unpacker } from '../../data/batch/unpacker.js';
 import { Scratch, type Spans, sliceSpans, spanCount } from '../../data/kernel/heap.js';
-import { sizeOf } from '../../data/shuffle/block.js';
-import { gatherSlices } from '../../data/shuffle/divide.js';
+import { sizeOf, wholeBlock } from '../../data/shuffle/block.js';
+import { bucketRanges, bucketSlices, gatherSlices } from '../../data/shuffle/divide.js';
 import { loadRecords, RecordOrderer } from '../../data/shuffle/record-list.js';
-import { stateColumns } from '../contract/graph.js';
-import type { SourceOf } from '../contract/plan.js';
+import type { GraphNode, NodeOf } from '../contract/graph.js';
+import type { StageInput } from '../contract/operator.js';
+import type { TaskInput } from '../contract/task.js';
 import type { Processor, TaskContext } from '../contract/task-context.js';
-import { checkStates } from '../shared/oversize.js';
-import { Groups } from './groups.js';
+import { checkStates } from './check-states.js';
+import type { Grouping } from './groups.js';
+import { Groups, stateColumns } from './groups.js';
 
 /** Buckets are merged together until they have this many groups, which keeps the table in the cache. */
 const GROUPS_PER_PASS = 2048;
@@ -22,8 +24,7 @@ const MAX_LOAD_BYTES = 24 << 20;
  * Merges partial states and finishes them. Groups come out by bucket and then by first appearance, so their order
  * does not depend on how buckets were shared among tasks.
  */
-export function merge(source: SourceOf<'merge'>, next: Processor, context: TaskContext): number {
-  const node = context.node<'aggregate'>(source.node);
+export function merge(source: Grouping, node: NodeOf<'aggregate'>, next: Processor, context: TaskContext): number {
   const reducers = node.reducers.map(([, reducer]) => reducer);
   const names = node.reducers.flatMap(([name, reducer], index) =>
     node.gives === 'states' ? stateColumns(index, reducer) : name,
@@ -73,4 +74,12 @@ export function merge(source: SourceOf<'merge'>, next: Processor, context: TaskC
   }
   giveOut();
   return count;
+}
+
+export function* mergeTasks({ keys }: Grouping, _: GraphNode, { blocks, taskBytes }: StageInput): Generator<TaskInput> {
+  if (keys.length === 0) return yield { slices: blocks.map(wholeBlock), oneBucket: true };
+  for (const range of bucketRanges(blocks, taskBytes)) {
+    const slices = bucketSlices(blocks, range);
+    if (slices.length > 0) yield { slices, oneBucket: range.to - range.from === 1 };
+  }
 }

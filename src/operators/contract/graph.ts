@@ -1,16 +1,9 @@
 // What a job's `stages` function builds: a graph of steps, with the user's functions in it. Every thread builds
 // the same graph, so a plan can name a step by its number and no function is ever serialised.
 
-import type { DeclaredColumn } from '../../api/columns.js';
 import type { Row } from '../../data/codec/rows.js';
-import type { ReducerDefinition } from '../reducers/reducer.js';
 
 export type RowFunction = (row: Row) => unknown;
-
-export interface SortColumn {
-  readonly name: string;
-  readonly descending: boolean;
-}
 
 /** Where a broadcast's value comes from. Only the engine sets `current`, and only where it may be read. */
 export type BroadcastSource = { readonly id: number; current?: { readonly value: unknown } } & (
@@ -31,53 +24,13 @@ export interface Loop {
   body?: GraphNode;
 }
 
-export type Operation =
-  | { readonly op: 'scan'; readonly input: string; readonly columns: DeclaredColumn[] }
-  /** One row with no columns, from which a function can make others. */
-  | { readonly op: 'single' }
-  | { readonly op: 'filter'; readonly fn: RowFunction }
-  | { readonly op: 'map'; readonly fn: RowFunction }
-  /** With `argument`, the function gets what that returns in place of the row. */
-  | { readonly op: 'flatMap'; readonly fn: RowFunction; readonly argument?: () => unknown }
-  | { readonly op: 'dropNulls'; readonly columns: readonly string[] }
-  | { readonly op: 'derive'; readonly columns: readonly (readonly [string, RowFunction])[] }
-  | { readonly op: 'split'; readonly column: string; readonly separator: string }
-  | { readonly op: 'select'; readonly columns: readonly string[] }
-  | { readonly op: 'rename'; readonly names: ReadonlyMap<string, string> }
-  | { readonly op: 'using'; readonly broadcasts: readonly BroadcastSource[] }
-  | {
-      readonly op: 'window';
-      readonly time: string;
-      /** The column that receives the window's start. A row is repeated for each window that it is in. */
-      readonly as: string;
-      /** 0 makes each distinct time a window, and Infinity makes one window of all. */
-      readonly size: number;
-      readonly slide: number;
-      readonly origin: () => unknown;
-    }
-  | {
-      readonly op: 'aggregate';
-      /** Without keys of its own, `distinct` takes every column. */
-      readonly keys: readonly string[] | 'all';
-      readonly reducers: readonly (readonly [string, ReducerDefinition])[];
-      /** A windowed aggregate is two of these, and the first hands its states to the second. */
-      readonly takes: 'rows' | 'states';
-      readonly gives: 'results' | 'states';
-    }
-  | {
-      readonly op: 'sort';
-      readonly group: readonly string[];
-      readonly order: readonly SortColumn[];
-      /** The rows kept of each group. */
-      readonly limit?: number;
-      readonly rankAs?: string;
-      readonly mapGroup?: (rows: Row[], key: Row) => unknown;
-    }
-  | { readonly op: 'take'; readonly count: number }
-  | { readonly op: 'union' }
-  | { readonly op: 'join'; readonly keys: readonly string[]; readonly how: 'inner' | 'left' }
-  /** The rows of a loop's current round. */
-  | { readonly op: 'round'; readonly loop: Loop };
+/** The arguments of each operator, by its name. Each operator's module adds its own. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is filled by declaration merging
+export interface Operations {}
+
+export type OperatorName = keyof Operations;
+
+export type Operation = { [Op in OperatorName]: { readonly op: Op } & Readonly<Operations[Op]> }[OperatorName];
 
 export type GraphNode = Operation & {
   readonly id: number;
@@ -88,13 +41,16 @@ export type GraphNode = Operation & {
   readonly site: Error;
 };
 
-export type NodeOf<Op extends Operation['op']> = GraphNode & { readonly op: Op };
+export type NodeOf<Op extends OperatorName> = GraphNode & { readonly op: Op };
 
 /** Parents always have lower numbers than their children. */
 export class Graph {
   readonly nodes: GraphNode[] = [];
   readonly broadcasts: BroadcastSource[] = [];
   loopCount = 0;
+
+  /** `Dataset` is the class that has every operator's method. */
+  constructor(private readonly Dataset: typeof DatasetHandle) {}
 
   add(label: string, parents: readonly GraphNode[], operation: Operation): GraphNode {
     const node = { ...operation, id: this.nodes.length, label, parents, site: new Error() };
@@ -107,9 +63,21 @@ export class Graph {
     this.broadcasts.push(source);
     return source;
   }
+
+  datasetOf(node: GraphNode): DatasetHandle {
+    return new this.Dataset(this, node);
+  }
 }
 
-/** The hidden columns in which a windowed aggregate passes on a reducer's state. */
-export function stateColumns(reducerIndex: number, definition: ReducerDefinition): string[] {
-  return Array.from({ length: definition.stateWidth }, (_, field) => `\0state${reducerIndex}.${field}`);
+/** A dataset as operators see it. */
+export class DatasetHandle {
+  constructor(
+    readonly graph: Graph,
+    readonly node: GraphNode,
+  ) {}
+
+  /** The dataset that a step makes of these rows, and of any `others`. */
+  chain(label: string, operation: Operation, others: readonly GraphNode[] = []): DatasetHandle {
+    return this.graph.datasetOf(this.graph.add(label, [this.node, ...others], operation));
+  }
 }

@@ -1,22 +1,14 @@
-// A plan is plain data: `explain` prints it, and any runner can carry it out.
-import type { TypeName } from '../reducers/reducer.js';
-
-export interface SchemaColumn {
-  readonly name: string;
-  readonly type?: TypeName;
-}
-
-/** The columns of a dataset, in order. It starts with REST if a function's results may hold others. */
-export type Schema = readonly SchemaColumn[];
+import type { Output } from '../../io/formats/result-rows.js';
+import type { OperatorName } from './graph.js';
 
 /** Rows on their way from the stages that write them to those that read them. */
 export interface Exchange {
   readonly id: number;
   /**
    * `plain`: records in their order. `hashed`: in hash buckets. `sorted`: in sorted runs. `rounds`: in sorted runs
-   * that are indexed at every key. `csv` and `jsonl`: the finished text of an output.
+   * that are indexed at every key. `encoded`: the finished bytes of an output.
    */
-  readonly layout: 'plain' | 'hashed' | 'sorted' | 'rounds' | 'csv' | 'jsonl';
+  readonly layout: 'plain' | 'hashed' | 'sorted' | 'rounds' | 'encoded';
   /** The cells of each record. */
   readonly columns: readonly string[];
 }
@@ -27,71 +19,35 @@ export interface Target {
   readonly lane: number;
 }
 
-/** `node` is the number of the graph node that holds the step's functions and settings. */
-export type Step =
-  /** `keeps` is the columns that later steps need. */
-  | { readonly op: 'filter'; readonly node: number; readonly reads: string[]; readonly keeps: string[]; next: Step[] }
-  | { readonly op: 'split'; readonly node: number; readonly keeps: string[]; next: Step[] }
-  | { readonly op: 'dropNulls'; readonly node: number; readonly keeps: string[]; next: Step[] }
-  | {
-      readonly op: 'derive';
-      readonly node: number;
-      readonly reads: string[][];
-      readonly copies: (string | undefined)[];
-      next: Step[];
-    }
-  /** `gives` is the needed columns of the returned rows. `copies` maps some to the input columns that they equal. */
-  | {
-      readonly op: 'map';
-      readonly node: number;
-      readonly reads: string[];
-      readonly gives: string[];
-      readonly copies: [string, string][];
-      next: Step[];
-    }
-  | { readonly op: 'flatMap'; readonly node: number; readonly reads: string[]; readonly gives: string[]; next: Step[] }
-  | { readonly op: 'project'; readonly node: number; readonly from: string[]; readonly to: string[]; next: Step[] }
-  | { readonly op: 'window'; readonly node: number; readonly keeps: string[]; next: Step[] }
-  /** Probes here if the other side turns out small. Otherwise it shuffles its rows to the join's own stage. */
-  | ({ readonly op: 'probe'; readonly shuffle: Target; next: Step[] } & Join)
-  | ({ readonly op: 'combine'; readonly target: Target; readonly reads: string[][] } & Aggregate)
-  | { readonly op: 'hash'; readonly target: Target; readonly keys: string[]; readonly dropNullKeys: boolean }
-  | { readonly op: 'sort'; readonly target: Target; readonly node: number }
-  | { readonly op: 'store'; readonly target: Target; readonly limit?: number }
-  | { readonly op: 'render'; readonly target: Target; readonly schema: Schema; readonly output: string };
-
-export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>;
-
-export interface Aggregate {
+/** What steps and stage sources have in common. Each also holds whatever plain data its operator gave the planner. */
+interface Planned {
+  /** The number of the graph node that holds its functions and settings. */
   readonly node: number;
-  readonly keys: string[];
-  /** The declared type of each reducer's column. */
-  readonly types: (TypeName | undefined)[];
+  /** An exchange that it looks rows up in. If that is small, every task gets all of it. */
+  readonly table?: Exchange;
 }
 
-export interface Join {
-  readonly node: number;
-  /** The side that is put in a table. The other one, with the columns in `keeps`, looks its rows up there. */
-  readonly build: Exchange;
-  readonly keeps: string[];
+export interface Step extends Planned {
+  /** An operator, or one of the steps that only write rows to an exchange. */
+  readonly op: OperatorName | 'hash' | 'store' | 'render';
+  /** The steps that take its rows, in the same task. */
+  readonly next: Step[];
+  readonly target?: Target;
+  /** Whether it writes one record for each key, so that longer partitions write less. */
+  readonly combinesByKey?: boolean;
 }
 
-export type Source =
-  | { readonly op: 'scan'; readonly input: string; readonly node: number }
-  | { readonly op: 'single' }
-  | { readonly op: 'stored'; readonly exchange: Exchange; readonly limit?: number }
-  | { readonly op: 'round'; readonly exchange: Exchange }
-  | ({ readonly op: 'merge'; readonly exchange: Exchange } & Aggregate)
-  | { readonly op: 'sorted'; readonly exchange: Exchange; readonly node: number; readonly gives: string[] }
-  | ({ readonly op: 'join'; readonly exchange: Exchange } & Join);
+/** Where a stage's rows come from. */
+export interface StageSource extends Planned {
+  readonly op: OperatorName | 'stored';
+  readonly exchange?: Exchange;
+}
 
-export type SourceOf<Op extends Source['op']> = Extract<Source, { op: Op }>;
-
-/** A source and the tree of steps that are fused onto it. It runs as one task for each part of the source. */
+/** A source and the tree of steps that are fused onto it. It runs as one task for each share of the source. */
 export interface Stage {
   id: number;
   readonly name: string;
-  readonly source: Source;
+  readonly source: StageSource;
   readonly steps: Step[];
   /** The broadcasts that its functions may read. */
   readonly broadcasts: number[];
@@ -108,9 +64,7 @@ export interface LoopPlan {
   readonly finalState: number;
 }
 
-export interface OutputPlan {
-  readonly name: string;
-  readonly schema: Schema;
+export interface OutputPlan extends Output {
   readonly exchange: Exchange;
   readonly lanes: number;
   /** Whether the job stated an order for its rows. */
@@ -119,35 +73,37 @@ export interface OutputPlan {
 
 export interface Plan {
   /** In the order in which they run. */
-  readonly parts: (Stage | LoopPlan)[];
+  readonly sequence: (Stage | LoopPlan)[];
   /** The exchange that holds the rows of each broadcast of a dataset. */
   readonly broadcasts: Map<number, Exchange>;
   readonly outputs: OutputPlan[];
 }
 
-export function isLoop(part: Stage | LoopPlan): part is LoopPlan {
-  return 'stages' in part;
+export function isLoop(each: Stage | LoopPlan): each is LoopPlan {
+  return 'stages' in each;
 }
 
-export function stagesOf(plan: Plan): Stage[] {
-  return plan.parts.flatMap((part) => (isLoop(part) ? part.stages : [part]));
+export function stagesOf(plan: Pick<Plan, 'sequence'>): Stage[] {
+  return plan.sequence.flatMap((each) => (isLoop(each) ? each.stages : [each]));
 }
 
 export function* allSteps(steps: readonly Step[]): Generator<Step> {
   for (const step of steps) {
     yield step;
-    if ('next' in step) yield* allSteps(step.next);
+    yield* allSteps(step.next);
   }
 }
 
 export function targetsOf(stage: Stage): Target[] {
-  return [...allSteps(stage.steps)].flatMap((step) =>
-    'target' in step ? [step.target] : 'shuffle' in step ? [step.shuffle] : [],
-  );
+  return [...allSteps(stage.steps)].flatMap((step) => step.target ?? []);
+}
+
+export function tablesOf({ source, steps }: Stage): Exchange[] {
+  return [source, ...allSteps(steps)].flatMap(({ table }) => table ?? []);
 }
 
 /** The exchanges that a stage reads, apart from broadcasts. */
-export function exchangesReadBy({ source, steps }: Stage): Exchange[] {
-  const builds = [source, ...allSteps(steps)].flatMap((part) => ('build' in part ? [part.build] : []));
-  return 'exchange' in source ? [source.exchange, ...builds] : builds;
+export function exchangesReadBy(stage: Stage): Exchange[] {
+  const { exchange } = stage.source;
+  return exchange ? [exchange, ...tablesOf(stage)] : tablesOf(stage);
 }

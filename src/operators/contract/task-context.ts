@@ -3,7 +3,8 @@ import { RowLoop } from '../../data/batch/row-loop.js';
 import { BlockWriter } from '../../data/shuffle/block-writer.js';
 import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
-import type { Graph, GraphNode, NodeOf, Operation } from './graph.js';
+import type { EncoderFactory } from '../../io/formats/format.js';
+import type { GraphNode } from './graph.js';
 import type { Target } from './plan.js';
 import type { Task } from './task.js';
 
@@ -25,7 +26,8 @@ export class TaskContext {
 
   constructor(
     readonly task: Task,
-    private readonly graph: Graph,
+    /** Present if the stage encodes outputs. */
+    readonly encoderFor?: EncoderFactory,
   ) {
     this.writer = new BlockWriter(task.spill);
     this.formulas = new FormulaGuard(task.setup.spreadsheet);
@@ -39,17 +41,12 @@ export class TaskContext {
     return Math.ceil(this.task.setup.partitionBytes / 2);
   }
 
-  node<Op extends Operation['op']>(id: number): NodeOf<Op> {
-    return this.graph.nodes[id] as NodeOf<Op>;
-  }
-
-  /** `part` tells apart the loops of a node that has several functions. */
-  rowLoop(id: number, part: string, columns: readonly string[], body: string, fn?: unknown): RowLoop {
-    const node = this.node(id);
+  /** `name` tells apart the loops of a node that has several functions. */
+  rowLoop(node: GraphNode, name: string, columns: readonly string[], body: string, fn?: unknown): RowLoop {
     const loops = rowLoops.get(node) ?? new Map<string, RowLoop>();
     rowLoops.set(node, loops);
-    const loop = loops.get(part) ?? new RowLoop(columns, body, fn);
-    loops.set(part, loop);
+    const loop = loops.get(name) ?? new RowLoop(columns, body, fn);
+    loops.set(name, loop);
     return loop;
   }
 
@@ -66,7 +63,7 @@ export class TaskContext {
   }
 }
 
-/** An operator that holds nothing back. */
+/** A processor that holds nothing back. */
 export function pipelined(next: Processor, push: (batch: Batch) => void): Processor {
   return { push, finish: () => next.finish() };
 }

@@ -1,16 +1,19 @@
 // What passes between the driver and a task. A task is a pure function of this: running it again, or elsewhere,
 // gives the same result, which is all that retries, re-run partitions and clusters need.
 
-import type { GivenParam } from '../../api/params.js';
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { SpillOrder } from '../../data/shuffle/block-writer.js';
+import type { FormatName } from '../../io/formats/format.js';
 import type { InputLimits } from '../../io/input/options.js';
 import type { Partition } from '../../io/input/partition.js';
 import type { BadRow, BadRowPolicy, ScanReport } from '../../io/input/tally.js';
+import type { GivenParam } from '../../support/given-param.js';
 import type { Stage } from './plan.js';
 
-/** The same for every task of a run. */
-export interface RunSetup {
+/** The same for every task of a pass. */
+export interface PassSetup {
+  /** Counts the passes of a runtime. */
+  readonly pass: number;
   /** The URL of the module to import, and the name of the job among its exports. */
   readonly module: string;
   readonly jobName: string;
@@ -23,8 +26,10 @@ export interface RunSetup {
   readonly maxTaskBytes: number;
   readonly limits: InputLimits;
   readonly badRows: BadRowPolicy;
+  /** The format that tasks encode outputs in. Without one, outputs are left as records. */
+  readonly format?: FormatName;
   readonly spreadsheet: boolean;
-  /** Whether each JSON line names its output. */
+  /** Whether each row names its output, as it must where outputs share a stream. */
   readonly labelOutputs: boolean;
 }
 
@@ -50,14 +55,16 @@ export interface TaskInput {
   readonly slices?: readonly Slice[];
   /** Whether the slices are all of one hash bucket. */
   readonly oneBucket?: boolean;
-  /** For a shuffled join: the same buckets of the other side. */
-  readonly buildSlices?: readonly Slice[];
-  /** The most rows to take. */
+  /** For a source with a table: the same buckets of that. */
+  readonly tableSlices?: readonly Slice[];
+  /** How many of the exchange's rows come before the slices. */
+  readonly firstRow?: number;
+  /** The most rows to read of the partition. */
   readonly limit?: number;
 }
 
 export interface Task extends TaskInput {
-  readonly setup: RunSetup;
+  readonly setup: PassSetup;
   readonly stage: Stage;
   readonly values: readonly SharedValue[];
   readonly tables: readonly SharedTable[];

@@ -1,6 +1,7 @@
+import { NUMBER_TYPES } from '../../data/column-types.js';
 import { PAIRS_PRODUCTS, PAIRS_SQUARES_X, PAIRS_SQUARES_Y, PAIRS_WIDTH } from '../../data/kernel/layout.js';
 import { type NumberFold, NumberState } from './number-state.js';
-import { type Having, NUMBER_TYPES, type Reducer, reducer } from './reducer.js';
+import { type Having, type Reducer, reducer } from './reducer.js';
 
 function coefficient(state: Float64Array, at: number): number {
   const scale = Math.sqrt(state[at + PAIRS_SQUARES_X]) * Math.sqrt(state[at + PAIRS_SQUARES_Y]);

@@ -1,3 +1,4 @@
+import { NUMBER_TYPES } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
 import { MillraceError } from '../../support/errors.js';
 import { numbersOf } from './number-state.js';
@@ -6,7 +7,6 @@ import {
   type ByteRuns,
   type FromColumn,
   type Having,
-  NUMBER_TYPES,
   type Reducer,
   reducer,
   type Values,

@@ -1,9 +1,7 @@
+import type { TypeName } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
 import type { Kernel } from '../../data/kernel/instance.js';
 import type { StateTable } from '../../data/kernel/state-table.js';
-
-/** The declared type of a column. Derived columns have none. */
-export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
 
 /** A column as accumulators see it: numbers on the heap with NaN for null, or any values with null. */
 export type Values = Float64Array | unknown[];
@@ -102,5 +100,3 @@ export function definitionOf(value: unknown): ReducerDefinition | undefined {
     ? (value as ReducerDefinition)
     : undefined;
 }
-
-export const NUMBER_TYPES: readonly TypeName[] = ['int', 'float', 'timestamp'];

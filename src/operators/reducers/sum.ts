@@ -1,8 +1,9 @@
+import { NUMBER_TYPES } from '../../data/column-types.js';
 import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
 import { MillraceError } from '../../support/errors.js';
 import { quoted } from '../../support/wording.js';
 import { type NumberFold, NumberState, wrongValue } from './number-state.js';
-import { type FromColumn, type Having, NUMBER_TYPES, type Reducer, reducer, type Values } from './reducer.js';
+import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
 
 function totalOf(state: Float64Array, at: number): number {
   const total = state[at + TOTAL_SUM];

@@ -1,16 +1,9 @@
+import { NUMBER_TYPES } from '../../data/column-types.js';
 import { MillraceError } from '../../support/errors.js';
 import { compareValues } from '../../support/values.js';
 import { NumberState } from './number-state.js';
 import { ObjectState } from './object-state.js';
-import {
-  type FromColumn,
-  type Having,
-  NUMBER_TYPES,
-  type Reducer,
-  reducer,
-  type Scalar,
-  type Values,
-} from './reducer.js';
+import { type FromColumn, type Having, type Reducer, reducer, type Scalar, type Values } from './reducer.js';
 
 /** Up to this k, the state of a column that is declared as numbers is k numbers, falling, with NaN for none. */
 const MAX_PACKED = 8;

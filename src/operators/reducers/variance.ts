@@ -1,6 +1,7 @@
+import { NUMBER_TYPES } from '../../data/column-types.js';
 import { SPREAD_COUNT, SPREAD_SQUARES, SPREAD_WIDTH } from '../../data/kernel/layout.js';
 import { type NumberFold, NumberState } from './number-state.js';
-import { type Having, NUMBER_TYPES, type Reducer, reducer } from './reducer.js';
+import { type Having, type Reducer, reducer } from './reducer.js';
 
 export interface SpreadOptions {
   /** Divide by n, not by n − 1. */

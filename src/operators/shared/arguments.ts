@@ -4,8 +4,14 @@ import { MillraceError } from '../../support/errors.js';
 import { parseDuration } from '../../support/units.js';
 import { describeValue } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
-import type { SortColumn } from '../contract/graph.js';
+import type { GraphNode } from '../contract/graph.js';
+import { DatasetHandle } from '../contract/graph.js';
 import { definitionOf, type ReducerDefinition } from '../reducers/reducer.js';
+
+export interface SortColumn {
+  readonly name: string;
+  readonly descending: boolean;
+}
 
 export function wrongArgument(method: string, needed: string, value: unknown): MillraceError {
   return new MillraceError('job', `${method}() needs ${needed}, but got ${describeValue(value)}.`);
@@ -67,4 +73,9 @@ export function checkDuration(method: string, duration: unknown): number {
   const milliseconds = typeof duration === 'string' ? parseDuration(duration) : duration;
   if (typeof milliseconds === 'number' && milliseconds > 0 && Number.isFinite(milliseconds)) return milliseconds;
   throw wrongArgument(method, 'a duration such as 30s, 15m, 6h, 3d or 2w', duration);
+}
+
+export function checkDataset(method: string, dataset: unknown): GraphNode {
+  if (!(dataset instanceof DatasetHandle)) throw wrongArgument(method, 'a dataset', dataset);
+  return dataset.node;
 }

@@ -1,17 +1,16 @@
-// Declares `reduceByWindow` in terms of simpler steps.
-import type { Duration } from '../../api/dataset-types.js';
-import { addUsing, BroadcastHandle } from '../contract/broadcast-handle.js';
-import type { Graph, GraphNode, Operation } from '../contract/graph.js';
+import type { DatasetHandle, GraphNode, Operation } from '../contract/graph.js';
+import { rename } from '../rename.js';
 import { checkDuration, checkNames, checkReducers, wrongArgument } from '../shared/arguments.js';
+import { addUsing, BroadcastHandle } from '../shared/broadcast-handle.js';
 
 const LABEL = 'reduceByWindow';
 const WINDOW_START = 'window_start';
 const OUTER_START = '\0window_start';
 
-export interface Window {
+interface Window {
   time: string;
-  size: Duration;
-  slide?: Duration;
+  size: number | string;
+  slide?: number | string;
   origin?: number | BroadcastHandle;
 }
 
@@ -49,7 +48,13 @@ function sharedPanes(rows: GraphNode, wanted: Panes, make: () => GraphNode): Gra
  * the same input needs no second scan. Panes do not keep the order of the rows, though, so reducers that depend
  * on it get each row once for each window.
  */
-export function addWindows(graph: Graph, rows: GraphNode, window: Window, keys: string[], reducers: object): GraphNode {
+export function reduceByWindow(
+  dataset: DatasetHandle,
+  window: Window,
+  keys: string[],
+  reducers: object,
+): DatasetHandle {
+  const { graph, node: rows } = dataset;
   const [time] = checkNames(LABEL, [window?.time]);
   const size = window.size === 'all' ? Infinity : checkDuration(LABEL, window.size);
   const slide = window.slide === undefined || size === Infinity ? size : checkDuration(LABEL, window.slide);
@@ -66,8 +71,8 @@ export function addWindows(graph: Graph, rows: GraphNode, window: Window, keys: 
 
   const withOrigin = (node: GraphNode): GraphNode =>
     typeof origin === 'number' ? node : addUsing(graph, node, [origin]);
-  const chain = (from: GraphNode, ...operations: Operation[]): GraphNode =>
-    operations.reduce<GraphNode>((node, operation) => graph.add(LABEL, [node], operation), from);
+  const chain = (from: GraphNode, first: Operation, second: Operation): GraphNode =>
+    graph.add(LABEL, [graph.add(LABEL, [from], first)], second);
 
   let windows: GraphNode;
   if (definitions.some(([, reducer]) => reducer.orderMatters)) {
@@ -97,5 +102,6 @@ export function addWindows(graph: Graph, rows: GraphNode, window: Window, keys: 
       { ...aggregate, takes: 'states', gives: 'results' },
     );
   }
-  return hasStart ? graph.add('rename', [windows], { op: 'rename', names: new Map([[as, WINDOW_START]]) }) : windows;
+  const result = graph.datasetOf(windows);
+  return hasStart ? rename(result, { [as]: WINDOW_START }) : result;
 }

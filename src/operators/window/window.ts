@@ -1,18 +1,34 @@
 import { BATCH_ROWS, ColumnPicker, RowChooser } from '../../data/batch/batch.js';
 import { heap, kernel, Scratch } from '../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../data/kernel/layout.js';
+import { withColumn } from '../../data/schema.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
+import { quoted } from '../../support/wording.js';
 import { reducerValues } from '../aggregate/groups.js';
-import type { StepOf } from '../contract/plan.js';
-import { type Processor, pipelined, type TaskContext } from '../contract/task-context.js';
+import type { NodeOf } from '../contract/graph.js';
+import type { Operator } from '../contract/operator.js';
+import { type Processor, pipelined } from '../contract/task-context.js';
 import { numbersOf } from '../reducers/number-state.js';
+import { columnList, findColumn, KINDS, mistake, without } from '../shared/columns.js';
+
+declare module '../contract/graph.js' {
+  interface Operations {
+    window: {
+      time: string;
+      /** The column that receives the window's start. */
+      as: string;
+      /** 0 makes each distinct time a window, and Infinity makes one window of all. */
+      size: number;
+      slide: number;
+      origin: () => unknown;
+    };
+  }
+}
 
 const MAX_WINDOWS_PER_ROW = 2 ** 20;
 
-/** Gives each row once for every window that holds it, with the window's start. */
-export function window(step: StepOf<'window'>, next: Processor, context: TaskContext): Processor {
-  const node = context.node<'window'>(step.node);
+function start(step: { keeps: string[] }, node: NodeOf<'window'>, next: Processor): Processor {
   const { size, slide, label } = node;
   const picker = new ColumnPicker([node.time]);
   const chooser = new RowChooser(step.keeps);
@@ -52,3 +68,18 @@ export function window(step: StepOf<'window'>, next: Processor, context: TaskCon
     }
   });
 }
+
+/** Gives each row once for every window that holds it, with the window's start. */
+export const windowOperator: Operator<'window', { keeps: string[] }> = {
+  order: 'kept',
+  shape(node, { input }) {
+    const { type = 'timestamp' } = findColumn(node, input, node.time);
+    if (KINDS[type] !== 'number')
+      throw mistake(node, `needs times in ${quoted(node.time)}, which is a ${type}() column.`);
+    return { schema: withColumn(input, { name: node.as, type }) };
+  },
+  needs: ({ as, time }, { needed }) => [...without(needed, as), time],
+  place: (node, { needed }, planner) =>
+    planner.addStep(planner.readyPlacesOf(node.parents[0]), { keeps: without(needed, node.as) }),
+  step: { describe: (_, { time }) => `assign windows by ${columnList([time])}`, start },
+};

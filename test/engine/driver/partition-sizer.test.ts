@@ -3,16 +3,18 @@ import { PartitionSizer } from '../../../src/engine/driver/partition-sizer.js';
 import { cutFile } from '../../../src/io/formats/text/cut.js';
 
 const HEADER = 7;
-const stageWith = (keys) => ({ steps: [{ op: 'combine', keys, target: { exchange: { id: 0 } } }] });
+const stageWith = (keys) => ({
+  steps: [{ combinesByKey: keys.length > 0, next: [], target: { exchange: { id: 0 } } }],
+});
 
 async function sizesFor(fileSize, keysInProbe) {
   const sizer = PartitionSizer.for(stageWith(['key']), fileSize, 800);
   const ranges = [];
-  for await (const { partition } of sizer.resize(cutFile({ size: fileSize }, {}, HEADER, 800))) {
+  for await (const { partition } of cutFile({ size: fileSize }, {}, HEADER, () => sizer.nextSize())) {
     sizer.watch(Promise.resolve({ rows: 600, blocks: [{ exchange: 0, rows: keysInProbe }] }));
-    expect(partition.range.start).toBe(ranges.at(-1)?.end ?? HEADER);
-    expect(partition.endsFile).toBe(partition.range.end === fileSize);
-    ranges.push(partition.range);
+    expect(partition.start).toBe(ranges.at(-1)?.end ?? HEADER);
+    expect(partition.endsFile).toBe(partition.end === fileSize);
+    ranges.push(partition);
   }
   expect(ranges.at(-1).end).toBe(fileSize);
   return ranges.slice(0, 4).map(({ start, end }) => end - start);

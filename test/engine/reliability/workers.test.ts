@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inOrder } from '../../../src/engine/driver/in-order.js';
+import { inOrder } from '../../../src/support/in-order.js';
 import { ROWS, scene, TOTAL } from './helpers.js';
 
 const EXHAUST_HEAP = 'const hoard = []; for (;;) hoard.push(new Array(100000).fill(0.5));';

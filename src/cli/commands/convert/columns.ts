@@ -1,9 +1,8 @@
 // Chooses the columns of a conversion: all that any of its files has, typed as the user asks.
 
-import type { DeclaredColumn } from '../../../api/columns.js';
+import type { DeclaredColumn, TypeName } from '../../../data/column-types.js';
 import { Header, looseName } from '../../../io/input/bind.js';
 import type { Description } from '../../../io/input/partition.js';
-import type { TypeName } from '../../../operators/reducers/reducer.js';
 import { MillraceError } from '../../../support/errors.js';
 import { listed, quoted, suggestion } from '../../../support/wording.js';
 

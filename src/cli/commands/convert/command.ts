@@ -1,4 +1,4 @@
-import type { Format } from '../../../io/formats/registry.js';
+import type { FormatName } from '../../../io/formats/format.js';
 import { MillraceError } from '../../../support/errors.js';
 import {
   BAD_ROW_FLAGS,
@@ -49,7 +49,7 @@ export const convert: Command = {
         ...runOptions(flags),
         paths,
         file,
-        format: last(flags, 'format') as Format | undefined,
+        format: last(flags, 'format') as FormatName | undefined,
         types: new Map(pairs({ types: commaList(flags, 'types') }, 'types', 'NAME=TYPE')),
         schema: last(flags, 'schema'),
         spreadsheet: flags.spreadsheet === true,

@@ -1,7 +1,8 @@
 // The job behind `millrace convert`. It is an entry of the build, so that workers can import it.
-import { Column, type DeclaredColumn } from '../../../api/columns.js';
+import { Column } from '../../../api/columns.js';
 import { defineJob } from '../../../api/define-job.js';
 import { param } from '../../../api/params.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 
 export default defineJob({
   name: 'convert',

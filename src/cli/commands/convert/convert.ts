@@ -2,18 +2,20 @@
 
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type DeclaredColumn, declareColumns } from '../../../api/columns.js';
+import { declareColumns } from '../../../api/columns.js';
 import type { Job } from '../../../api/define-job.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { type Extras, execute } from '../../../engine/driver/execute.js';
 import { resolveSettings } from '../../../engine/driver/settings.js';
 import { loadJob } from '../../../engine/loader/load-job.js';
 import type { RunOptions, RunResult } from '../../../engine/options.js';
-import type { Format } from '../../../io/formats/registry.js';
+import type { FormatName } from '../../../io/formats/format.js';
+import { FORMATS } from '../../../io/formats/registry.js';
 import type { Description } from '../../../io/input/partition.js';
-import type { InputRequest } from '../../../io/input/request.js';
+import type { InputRequest, InputSettings } from '../../../io/input/request.js';
+import { FileSink } from '../../../io/sinks/file-sink.js';
 import { openFiles } from '../../../io/sources/open-files.js';
-import { type ByteSource, fileSource } from '../../../io/storage/byte-source.js';
-import { locate } from '../../../io/storage/local/list.js';
+import { type ByteSource, fileSource, locate } from '../../../io/storage/byte-source.js';
 import { asFile } from '../../../io/storage/spool.js';
 import { abortable } from '../../../support/abortable.js';
 import { distPath } from '../../../support/dist.js';
@@ -33,15 +35,13 @@ export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'para
   readonly schema?: string;
 }
 
-const EXTENSIONS = new Map<string, Format>([
-  ['.csv', 'csv'],
-  ['.jsonl', 'jsonl'],
-  ['.ndjson', 'jsonl'],
-  ['.parquet', 'parquet'],
-  ['.avro', 'avro'],
-]);
+const EXTENSIONS = new Map<string, FormatName>(
+  Object.entries(FORMATS).flatMap(([name, { extensions, reader }]) =>
+    reader ? extensions.map((extension) => [`.${extension}`, name as FormatName] as const) : [],
+  ),
+);
 
-function formatOf(file: string): Format {
+function formatOf(file: string): FormatName {
   const format = EXTENSIONS.get(extname(file).toLowerCase());
   if (format) return format;
   throw new MillraceError(
@@ -70,10 +70,10 @@ class Converter {
 
   constructor(
     private readonly conversion: Conversion,
-    private readonly reading: Omit<InputRequest, 'columns' | 'declared'>,
+    private readonly reading: InputSettings,
   ) {}
 
-  async run(format: Format, extras: Extras): Promise<RunResult> {
+  async run(format: FormatName, extras: Extras): Promise<RunResult> {
     const { paths, file, schema, types = new Map(), ...options } = this.conversion;
     const schemaJob = schema === undefined ? undefined : (await loadJob(schema, this.reading.temp)).job;
     const [input = { columns: {} }] = Object.values(schemaJob?.inputs ?? {});
@@ -99,7 +99,7 @@ class Converter {
       },
       {
         ...extras,
-        destination: { kind: 'file', path: file, format },
+        sink: new FileSink(file, format, 'file'),
         onWarning: (message) => extras.onWarning?.(this.withPipeNames(message)),
       },
     );

@@ -1,13 +1,14 @@
 // Plans a job as a run would, and stops before the first row.
 
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { resolveParams } from '../../../api/params.js';
-import { locateInputs, type OpenInput, withFirstInput } from '../../../engine/driver/inputs.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import { locateInputs, withFirstInput } from '../../../engine/driver/inputs.js';
 import { PartitionSizer } from '../../../engine/driver/partition-sizer.js';
 import { resolveSettings, type Settings } from '../../../engine/driver/settings.js';
 import type { LoadedJob } from '../../../engine/loader/load-job.js';
 import { withJob } from '../../../engine/loader/with-job.js';
 import type { RunOptions } from '../../../engine/options.js';
+import type { RowSource } from '../../../io/sources/row-source.js';
 import type { NodeOf } from '../../../operators/contract/graph.js';
 import { type Stage, stagesOf } from '../../../operators/contract/plan.js';
 import { abortable } from '../../../support/abortable.js';
@@ -22,18 +23,21 @@ export interface ExplainOptions extends RunOptions {
 }
 
 async function cutFiles(
-  input: OpenInput,
+  input: RowSource,
   columns: readonly DeclaredColumn[],
   scan: Stage,
   options: ExplainOptions,
   { partitionBytes }: Settings,
 ): Promise<ExplainedFiles | undefined> {
-  let [count, partitions, plainText] = [0, 0, false];
-  for await (const dataFile of input) {
+  let [count, partitions, resizable] = [0, 0, false];
+  const nextSize = async (): Promise<number> => {
+    resizable = true;
+    return partitionBytes;
+  };
+  for await (const shard of input.shards(columns, nextSize)) {
     count++;
-    for await (const { partition, release } of await dataFile.cut(input.request(columns))) {
+    for await (const { release } of shard.partitions) {
       partitions++;
-      plainText ||= partition.kind === 'text' && partition.range.kind === 'file';
       release?.();
     }
   }
@@ -44,29 +48,29 @@ async function cutFiles(
     bytes: input.size,
     partitions,
     partitionSize: partitionBytes,
-    mayLengthen: plainText && Boolean(resized),
-    headerColumns: input.header.length || undefined,
+    mayLengthen: resizable && Boolean(resized),
   };
 }
 
 async function explainPlan(
   loaded: LoadedJob,
-  inputs: OpenInput[],
+  inputs: RowSource[],
   options: ExplainOptions,
   settings: Settings,
 ): Promise<Explanation> {
   const { params = {}, only } = options;
   const { prepare } = await import('../../../engine/driver/prepare.js');
   const mappedColumns = Object.keys(settings.read.columns ?? {});
-  const { built, plan } = await prepare(loaded, inputs, { params, only, mappedColumns, wholeRows: false });
+  const { built, plan, headers } = await prepare(loaded, inputs, { params, only, mappedColumns, wholeRows: false });
   const signature = signatureOf(loaded.job, params);
   const explained: ExplainedInput[] = [];
   for (const [index, declared] of signature.inputs.entries()) {
-    const scan = stagesOf(plan).find(({ source }) => source.op === 'scan' && source.input === declared.name);
-    const { columns } = built.graph.nodes.find(
+    const { id, columns } = built.graph.nodes.find(
       (node) => node.op === 'scan' && node.input === declared.name,
     ) as NodeOf<'scan'>;
-    const files = scan && (await cutFiles(inputs[index], columns, scan, options, settings));
+    const scan = stagesOf(plan).find(({ source }) => source.op === 'scan' && source.node === id);
+    const cut = scan && (await cutFiles(inputs[index], columns, scan, options, settings));
+    const files = cut && { ...cut, headerColumns: headers[declared.name].length || undefined };
     explained.push({ ...declared, columns: columns.map(explainColumn), read: scan !== undefined, files });
   }
   return { ...signature, inputs: explained, ...flowOf(plan, built.graph) };

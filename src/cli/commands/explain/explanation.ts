@@ -1,5 +1,5 @@
 // What `explain` shows. Its JSON is exactly this, and its text and its diagram are made from it.
-import type { TypeName } from '../../../operators/reducers/reducer.js';
+import type { TypeName } from '../../../data/column-types.js';
 
 export interface ExplainedColumn {
   readonly name: string;

@@ -1,6 +1,7 @@
-import { type DeclaredColumn, declareColumns } from '../../../api/columns.js';
+import { declareColumns } from '../../../api/columns.js';
 import type { Job } from '../../../api/define-job.js';
-import type { GivenParam } from '../../../api/params.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import type { GivenParam } from '../../../support/given-param.js';
 import type { ExplainedColumn, Signature } from './explanation.js';
 
 export function explainColumn({ name, type, nullable, optional }: DeclaredColumn): ExplainedColumn {

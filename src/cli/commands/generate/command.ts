@@ -1,6 +1,7 @@
-import { wholeNumber } from '../../../engine/driver/settings.js';
-import { type ByteSink, StagedFiles } from '../../../io/storage/staged-files.js';
+import { StagedFiles } from '../../../io/storage/staged-files.js';
+import type { ByteSink } from '../../../io/storage/storage.js';
 import { MillraceError } from '../../../support/errors.js';
+import { wholeNumber } from '../../../support/option-checks.js';
 import { formatSize } from '../../../support/units.js';
 import { quoted, suggestion } from '../../../support/wording.js';
 import { type Command, last, operands, value } from '../../flags.js';

@@ -1,7 +1,7 @@
-import { wholeNumber } from '../../../engine/driver/settings.js';
 import { RejectsFile } from '../../../io/sinks/rejects.js';
 import { StagedFiles } from '../../../io/storage/staged-files.js';
 import { MillraceError } from '../../../support/errors.js';
+import { wholeNumber } from '../../../support/option-checks.js';
 import { counted } from '../../../support/wording.js';
 import {
   BAD_ROW_FLAGS,

@@ -1,17 +1,18 @@
 // Looks at the top of an input in this thread, with the readers that a run would use.
 
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { type Vector, valuesOf } from '../../../data/batch/vector.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
 import { failureError } from '../../../engine/driver/failures.js';
 import { resolveSettings } from '../../../engine/driver/settings.js';
 import type { RunOptions } from '../../../engine/options.js';
-import { readPartition } from '../../../io/formats/text/read-text.js';
+import { readerOf } from '../../../io/formats/registry.js';
 import type { DataFile, Description } from '../../../io/input/partition.js';
 import type { InputRequest } from '../../../io/input/request.js';
 import { type BadRow, type BadRowPolicy, InputFailure, Tally } from '../../../io/input/tally.js';
+import { FilePosition } from '../../../io/sources/file-source.js';
 import { openFiles } from '../../../io/sources/open-files.js';
-import { locate } from '../../../io/storage/local/list.js';
+import { locate } from '../../../io/storage/byte-source.js';
 import { abortable } from '../../../support/abortable.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { MiB } from '../../../support/units.js';
@@ -47,11 +48,12 @@ async function sampleOf(dataFile: DataFile, request: InputRequest, policy: BadRo
   const { columns, limits } = request;
   const rows: unknown[][] = [];
   const tally = new Tally(policy);
-  const firstLine = dataFile.firstLine + 1;
+  const position = new FilePosition(dataFile);
   try {
     for await (const { partition } of await dataFile.cut(request)) {
+      const read = await readerOf(partition);
       heap.reset();
-      await readPartition(partition, {
+      await read(partition, {
         columns,
         limits,
         tally,
@@ -64,11 +66,11 @@ async function sampleOf(dataFile: DataFile, request: InputRequest, policy: BadRo
       break;
     }
   } catch (thrown) {
-    const place = (line: number): string => `${dataFile.name}, ${dataFile.unit} ${firstLine + line}`;
-    if (thrown instanceof InputFailure) throw failureError({ kind: 'row', ...thrown }, 'inspect', undefined, place);
+    if (thrown instanceof InputFailure)
+      throw failureError({ kind: 'row', ...thrown }, 'inspect', undefined, position.locate);
     if (thrown !== ENOUGH_ROWS) throw thrown;
   }
-  return { rows, skipped: { count: tally.report.badRows, firstLine, rows: tally.report.rejects } };
+  return { rows, skipped: { count: tally.report.badRows, firstLine: position.line, rows: tally.report.rejects } };
 }
 
 async function inspectFile(

@@ -1,8 +1,9 @@
 // Suggests how to declare a column, from a sample of its values. Where a type would lose something, it is text.
+
+import type { TypeName } from '../../../data/column-types.js';
 import { converterFor, isNullWord } from '../../../io/cells/converter.js';
 import { isAmbiguous } from '../../../io/cells/numbers.js';
 import { type Locale, Unreadable } from '../../../io/cells/unreadable.js';
-import type { TypeName } from '../../../operators/reducers/reducer.js';
 
 export interface Suggestion {
   readonly type: TypeName;

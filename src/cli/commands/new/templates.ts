@@ -1,4 +1,4 @@
-import type { TypeName } from '../../../operators/reducers/reducer.js';
+import type { TypeName } from '../../../data/column-types.js';
 import type { Draft, DraftColumn } from './draft.js';
 import { key, literal } from './literals.js';
 

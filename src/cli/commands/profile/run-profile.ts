@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { wholeNumber } from '../../../engine/driver/settings.js';
 import { tableText } from '../../../io/formats/table/writer.js';
-import { type ByteSink, StagedFiles } from '../../../io/storage/staged-files.js';
+import { StagedFiles } from '../../../io/storage/staged-files.js';
+import type { ByteSink } from '../../../io/storage/storage.js';
 import { MillraceError } from '../../../support/errors.js';
+import { wholeNumber } from '../../../support/option-checks.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { quoted, suggestion } from '../../../support/wording.js';
 import { inputFiles } from '../../child-run.js';

@@ -1,7 +1,9 @@
 import { execute } from '../../../engine/driver/execute.js';
 import type { RunOptions } from '../../../engine/options.js';
-import { FORMATS, type Format } from '../../../io/formats/registry.js';
-import type { Destination } from '../../../io/sinks/delivery.js';
+import type { FormatName } from '../../../io/formats/format.js';
+import { FORMATS } from '../../../io/formats/registry.js';
+import type { Sink } from '../../../io/sinks/sink.js';
+import { StreamSink } from '../../../io/sinks/stream-sink.js';
 import { MillraceError } from '../../../support/errors.js';
 import {
   BAD_ROW_FLAGS,
@@ -20,14 +22,14 @@ import { progressBar, summaryLine } from '../../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
 import { tuneOnceRunning } from './v8-tuning.js';
 
-function toStandardOutput(format: Format = outputIsTerminal ? 'table' : 'csv'): Destination {
+function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv'): Sink {
   if (outputIsTerminal && FORMATS[format]?.binary)
     throw new MillraceError('usage', `A terminal cannot show ${format}. Pass --output DIR.`);
   const write = (bytes: Uint8Array): Promise<void> => {
     showStatus('');
     return standardOutput.write(bytes);
   };
-  return { kind: 'stream', format, sink: { write } };
+  return new StreamSink({ write }, format);
 }
 
 export const run: Command = {
@@ -62,7 +64,7 @@ export const run: Command = {
   async run(flags, signal) {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
-    const format = last(flags, 'format') as Format | undefined;
+    const format = last(flags, 'format') as FormatName | undefined;
     const drawProgress = progressBar();
     const result = await execute(
       job,
@@ -82,7 +84,7 @@ export const run: Command = {
       },
       {
         paths,
-        destination: output === undefined ? toStandardOutput(format) : undefined,
+        sink: output === undefined ? toStandardOutput(format) : undefined,
         reports: [
           ...(stats === undefined ? [] : [{ path: stats, text: (run: object) => `${JSON.stringify(run, null, 2)}\n` }]),
           ...(trace === undefined ? [] : [{ path: trace, text: (await import('./trace.js')).traceText }]),

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { size, wholeNumber } from '../../../engine/driver/settings.js';
 import { StagedFiles } from '../../../io/storage/staged-files.js';
+import { size, wholeNumber } from '../../../support/option-checks.js';
 import { GiB } from '../../../support/units.js';
 import { inputFiles } from '../../child-run.js';
 import { type Command, commaList, type Flags, last } from '../../flags.js';

@@ -1,6 +1,6 @@
 """Runs under spark-submit, and turns the requests of Millrace's driver into Spark jobs. It knows nothing of rows.
 
-A batch of tasks is one persisted RDD, with a partition for each task. Its lineage reaches back to the inputs, so
+A task set is one persisted RDD, with a partition for each task. Its lineage reaches back to the inputs, so
 Spark can make again whatever an executor loses.
 """
 
@@ -21,7 +21,7 @@ sys.dont_write_bytecode = True
 import millrace_executor as executor  # noqa: E402
 from pyspark import InheritableThread, SparkContext, StorageLevel  # noqa: E402
 
-Batch = collections.namedtuple("Batch", "rdd checksums")
+TaskSet = collections.namedtuple("TaskSet", "rdd checksums")
 
 
 def explain(error):
@@ -36,7 +36,7 @@ class Harness:
     def __init__(self, context):
         self.context = context
         self.launch = None
-        self.batches = {}
+        self.task_sets = {}
         self.broadcasts = {}
         self.files = set()
 
@@ -47,7 +47,7 @@ class Harness:
         node = self.context.getConf().get("spark.millrace.node", "node")
         self.launch = executor.Launch(node, os.path.basename(archive), heap, timeout)
 
-    def run(self, parts, batch, title, files, fresh, shared, cuts):
+    def run(self, parts, task_set, title, files, fresh, shared, cuts):
         for path in set(files) - self.files:
             self.context.addFile(path)
             self.files.add(path)
@@ -66,14 +66,14 @@ class Harness:
         def wait():
             self.context.setJobDescription(title)
             outcomes = rdd.keys().collect()
-            self.batches[batch] = Batch(rdd, [outcome.checksum for outcome in outcomes])
+            self.task_sets[task_set] = TaskSet(rdd, [outcome.checksum for outcome in outcomes])
             tasks = [{"worker": outcome.worker, "attempts": outcome.attempts} for outcome in outcomes]
             return {"slots": self.context.defaultParallelism, "tasks": tasks}, [each.summary for each in outcomes]
 
         return wait
 
     def read(self, _parts, cuts):
-        """The cuts are all of one batch."""
+        """The cuts are all of one task set."""
         rdd = self.cut(cuts[0][0], list(enumerate(cuts)))
 
         def wait():
@@ -83,26 +83,26 @@ class Harness:
 
         return wait
 
-    def release(self, _parts, batch):
-        """Only the stored copy goes. Later batches keep this one in their lineage."""
-        self.batches.pop(batch).rdd.unpersist()
+    def release(self, _parts, task_set):
+        """Only the stored copy goes. Later task sets keep this one in their lineage."""
+        self.task_sets.pop(task_set).rdd.unpersist()
 
     def task_inputs(self, tasks, cuts):
         """A partition for each task, of ((task, place), piece): the task itself at place -1, and then its slices."""
         pieces = [((index, -1), task) for index, task in enumerate(tasks)]
-        by_batch = collections.defaultdict(list)
+        by_task_set = collections.defaultdict(list)
         for index, wanted in enumerate(cuts):
             for place, cut in enumerate(wanted):
-                by_batch[cut[0]].append(((index, place), cut))
-        if not by_batch:
+                by_task_set[cut[0]].append(((index, place), cut))
+        if not by_task_set:
             return self.context.parallelize(pieces, len(tasks))
-        slices = [self.cut(batch, wanted) for batch, wanted in by_batch.items()]
+        slices = [self.cut(task_set, wanted) for task_set, wanted in by_task_set.items()]
         everything = self.context.union([self.context.parallelize(pieces, 1), *slices])
         return everything.partitionBy(len(tasks), lambda address: address[0])
 
-    def cut(self, batch, wanted):
-        """An RDD of (address, bytes), given the (address, cut) of each slice that is wanted of a batch."""
-        rdd, checksums = self.batches[batch]
+    def cut(self, task_set, wanted):
+        """An RDD of (address, bytes), given the (address, cut) of each slice that is wanted of a task set."""
+        rdd, checksums = self.task_sets[task_set]
         by_task = collections.defaultdict(list)
         for address, (_, task, *cut) in wanted:
             by_task[task].append((address, *cut))

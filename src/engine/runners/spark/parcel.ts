@@ -3,8 +3,6 @@
 import { basename, dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import type { Slice } from '../../../data/shuffle/block.js';
-import type { Partition } from '../../../io/input/partition.js';
-import type { FileRef } from '../../../io/storage/local/read.js';
 import type { SharedBytes, Task } from '../../../operators/contract/task.js';
 import { ownedCopy } from '../../../support/bytes.js';
 
@@ -32,18 +30,12 @@ function withBytes(task: Task, replace: (bytes: Uint8Array, key?: string) => Uin
     bytes: replace(each.bytes, each.key),
   });
   let { partition } = task;
-  if (partition?.kind === 'text' && partition.range.kind === 'bytes')
-    partition = { ...partition, range: { ...partition.range, bytes: replace(partition.range.bytes) } };
+  if (partition?.bytes) partition = { ...partition, bytes: replace(partition.bytes) };
   return { ...task, partition, values: task.values.map(swap), tables: task.tables.map(swap) };
 }
 
 function withSlices(task: Task, replace: (slice: Slice) => Slice): Task {
-  return { ...task, slices: task.slices?.map(replace), buildSlices: task.buildSlices?.map(replace) };
-}
-
-function fileOf(partition: Partition | undefined): FileRef | undefined {
-  if (partition?.kind !== 'text') return partition?.file;
-  return partition.range.kind === 'bytes' ? undefined : partition.range.file;
+  return { ...task, slices: task.slices?.map(replace), tableSlices: task.tableSlices?.map(replace) };
 }
 
 let inputsStreamed = 0;
@@ -62,7 +54,7 @@ export function pack(whole: Task, tempFolder: string): Parcel {
     slices.push(slice);
     return { ...slice, location: { remote: '' } };
   });
-  const path = fileOf(task.partition)?.path;
+  const path = task.partition?.file?.path;
   const spooled = path && dirname(path) === tempFolder ? path : undefined;
   const contents: Contents = { task, isSpooled: spooled !== undefined };
   return { task: serialize(contents), shared, slices, streamedBytes, spooled };
@@ -71,7 +63,7 @@ export function pack(whole: Task, tempFolder: string): Parcel {
 /** The parts are a parcel's task, its shared bytes and its slices. Spark has put a spooled input in `filesFolder`. */
 export function unpack([contents, ...parts]: readonly Buffer[], filesFolder: string): Task {
   const { task, isSpooled }: Contents = deserialize(contents);
-  const file = fileOf(task.partition);
+  const file = task.partition?.file;
   if (file && isSpooled) Object.assign(file, { path: join(filesFolder, basename(file.path)) });
   let taken = 0;
   return withSlices(

@@ -6,14 +6,14 @@ import type { Harness } from './harness.js';
 /** Each fetch is a Spark job, so it brings the blocks that follow too, up to this size. */
 const READ_AHEAD_BYTES = 32 * MiB;
 
-/** A slice as the harness knows it. A batch is an RDD, and each of its tasks is a partition. */
-export type Cut = [batch: number, task: number, block: number, start: number, end: number];
+/** A slice as the harness knows it. A task set is an RDD, and each of its tasks is a partition. */
+export type Cut = [taskSet: number, task: number, block: number, start: number, end: number];
 
 function nameOf(location: Location): string {
   return (location as { remote: string }).remote;
 }
 
-function placeOf(location: Location): [batch: number, task: number, block: number] {
+function placeOf(location: Location): [taskSet: number, task: number, block: number] {
   return nameOf(location).split(' ').map(Number) as [number, number, number];
 }
 
@@ -22,29 +22,29 @@ export function cutOf({ location, start, end }: Slice): Cut {
 }
 
 export class RemoteBlocks {
-  /** The blocks of each batch that may still be read, by name and in order. */
-  private readonly batches = new Map<number, Map<string, Block>>();
+  /** The blocks of each task set that may still be read, by name and in order. */
+  private readonly taskSets = new Map<number, Map<string, Block>>();
   /** By exchange, since the outputs of one stage are read in turns. */
   private readonly fetched = new Map<number, Map<string, Buffer>>();
 
   constructor(private readonly harness: Harness) {}
 
-  /** Names the blocks that each task of a batch wrote. */
-  admit(batch: number, tasks: readonly (readonly Block[])[]): void {
+  /** Names the blocks that each task of a task set wrote. */
+  admit(taskSet: number, tasks: readonly (readonly Block[])[]): void {
     const live = new Map<string, Block>();
     for (const [task, blocks] of tasks.entries()) {
       for (const [index, block] of blocks.entries()) {
-        block.location = { remote: `${batch} ${task} ${index}` };
+        block.location = { remote: `${taskSet} ${task} ${index}` };
         live.set(block.location.remote, block);
       }
     }
-    this.batches.set(batch, live);
-    this.dropIfEmpty(batch);
+    this.taskSets.set(taskSet, live);
+    this.dropIfEmpty(taskSet);
   }
 
   async read(slice: Slice): Promise<Uint8Array> {
     const name = nameOf(slice.location);
-    const live = this.batches.get(placeOf(slice.location)[0]) as Map<string, Block>;
+    const live = this.taskSets.get(placeOf(slice.location)[0]) as Map<string, Block>;
     const block = live.get(name) as Block;
     if (slice.end - slice.start < block.bytes) return (await this.fetch([cutOf(slice)]))[0];
     let fetched = this.fetched.get(block.exchange);
@@ -60,17 +60,17 @@ export class RemoteBlocks {
 
   release(blocks: readonly Block[]): void {
     for (const { location, exchange } of blocks) {
-      const [batch] = placeOf(location);
-      this.batches.get(batch)?.delete(nameOf(location));
+      const [taskSet] = placeOf(location);
+      this.taskSets.get(taskSet)?.delete(nameOf(location));
       this.fetched.get(exchange)?.delete(nameOf(location));
-      this.dropIfEmpty(batch);
+      this.dropIfEmpty(taskSet);
     }
   }
 
-  private async fetchFrom(first: Block, batch: readonly Block[]): Promise<Map<string, Buffer>> {
+  private async fetchFrom(first: Block, taskSet: readonly Block[]): Promise<Map<string, Buffer>> {
     const wanted: Block[] = [];
     let size = 0;
-    for (const block of batch.slice(batch.indexOf(first))) {
+    for (const block of taskSet.slice(taskSet.indexOf(first))) {
       if (block.exchange !== first.exchange || block.lane !== first.lane) continue;
       size += block.bytes;
       if (size > READ_AHEAD_BYTES && block !== first) break;
@@ -84,10 +84,10 @@ export class RemoteBlocks {
     return (await this.harness.request('read', { cuts })).parts;
   }
 
-  private dropIfEmpty(batch: number): void {
-    if (this.batches.get(batch)?.size !== 0) return;
-    this.batches.delete(batch);
+  private dropIfEmpty(taskSet: number): void {
+    if (this.taskSets.get(taskSet)?.size !== 0) return;
+    this.taskSets.delete(taskSet);
     // If the harness has gone, the next request that matters will say so.
-    this.harness.request('release', { batch }).catch(() => {});
+    this.harness.request('release', { task_set: taskSet }).catch(() => {});
   }
 }

@@ -11,11 +11,11 @@ import { type Parcel, pack } from './parcel.js';
 import { cutOf, RemoteBlocks } from './remote-blocks.js';
 import { findSparkSubmit, type SparkOptions, submitArguments } from './submit.js';
 
-/** Tasks belong to one batch until none has come for this long. */
+/** Tasks belong to one task set until none has come for this long. */
 const GATHER_MILLISECONDS = 10;
-/** A second batch fills the cores that the last tasks of the first leave idle. */
-const MAX_BATCHES = 2;
-/** Every executor of a batch is sent all the input that the driver read for it. */
+/** A second task set fills the cores that the last tasks of the first leave idle. */
+const MAX_TASK_SETS = 2;
+/** Every executor of a task set is sent all the input that the driver read for it. */
 const MAX_STREAMED_BYTES = 128 * MiB;
 
 export interface SparkSettings extends SparkOptions {
@@ -30,12 +30,12 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-interface BatchReport {
+interface TaskSetReport {
   readonly slots: number;
   readonly tasks: readonly { readonly worker: string; readonly attempts: number }[];
 }
 
-/** Runs the tasks that it is handed together as a batch: one Spark job, whose RDD then holds their blocks. */
+/** Runs the tasks that it is handed together as a task set: one Spark job, whose RDD then holds their blocks. */
 export class SparkRunner implements Runner {
   /** Spark's own count, once it has run something. */
   slots = 2;
@@ -45,11 +45,11 @@ export class SparkRunner implements Runner {
   private readonly blocks: RemoteBlocks;
   private readonly waiting: Waiting[] = [];
   private readonly workers = new Map<string, number>();
-  /** The keys of the last batch's broadcasts, which are those that the harness still has. */
+  /** The keys of the last task set's broadcasts, which are those that the harness still has. */
   private broadcast = new Set<string>();
   private timer: NodeJS.Timeout | undefined;
-  private batchesMade = 0;
-  private batchesRunning = 0;
+  private taskSetsMade = 0;
+  private taskSetsRunning = 0;
   private reads = 0;
 
   /** Spark starts at once. Tasks can be run after `ship`. */
@@ -104,17 +104,17 @@ export class SparkRunner implements Runner {
     if (this.waiting.length === 0) return;
     this.timer = setTimeout(() => {
       // A driver that is reading results will hand over more tasks when it is done.
-      while (this.waiting.length > 0 && this.batchesRunning < MAX_BATCHES && this.reads === 0) this.startBatch();
+      while (this.waiting.length > 0 && this.taskSetsRunning < MAX_TASK_SETS && this.reads === 0) this.startTaskSet();
     }, GATHER_MILLISECONDS);
   }
 
-  private startBatch(): void {
+  private startTaskSet(): void {
     let count = 0;
     for (let streamed = 0; count < this.waiting.length && streamed < MAX_STREAMED_BYTES; count++)
       streamed += this.waiting[count].parcel.streamedBytes;
     const tasks = this.waiting.splice(0, count);
-    this.batchesRunning++;
-    this.runBatch(tasks)
+    this.taskSetsRunning++;
+    this.runTaskSet(tasks)
       .then((results) => {
         for (const [index, { resolve }] of tasks.entries()) resolve(results[index]);
       })
@@ -122,21 +122,21 @@ export class SparkRunner implements Runner {
         for (const { reject } of tasks) reject(error);
       })
       .finally(() => {
-        this.batchesRunning--;
+        this.taskSetsRunning--;
         this.gather();
       });
   }
 
-  private async runBatch(tasks: readonly Waiting[]): Promise<TaskResult[]> {
-    const batch = this.batchesMade++;
+  private async runTaskSet(tasks: readonly Waiting[]): Promise<TaskResult[]> {
+    const taskSet = this.taskSetsMade++;
     const parcels = tasks.map(({ parcel }) => parcel);
     const shared = new Map(parcels.flatMap((parcel) => parcel.shared.map(({ key, bytes }) => [key, bytes] as const)));
     const fresh = [...shared].filter(([key]) => !this.broadcast.has(key));
     this.broadcast = new Set(shared.keys());
-    const { body, parts } = await this.harness.request<BatchReport>(
+    const { body, parts } = await this.harness.request<TaskSetReport>(
       'run',
       {
-        batch,
+        task_set: taskSet,
         title: tasks[0].title,
         files: parcels.flatMap(({ spooled }) => spooled ?? []),
         fresh: fresh.map(([key]) => key),
@@ -148,13 +148,13 @@ export class SparkRunner implements Runner {
     this.slots = body.slots;
     const results = parts.map((part, index) => this.resultOf(part, body.tasks[index]));
     this.blocks.admit(
-      batch,
+      taskSet,
       results.map(({ blocks }) => blocks),
     );
     return results;
   }
 
-  private resultOf(bytes: Buffer, { worker, attempts }: BatchReport['tasks'][number]): TaskResult {
+  private resultOf(bytes: Buffer, { worker, attempts }: TaskSetReport['tasks'][number]): TaskResult {
     const result: TaskResult = deserialize(bytes);
     let { failure } = result;
     if (failure && 'stack' in failure) failure = { ...failure, stack: localStack(failure.stack, this.bundle) };

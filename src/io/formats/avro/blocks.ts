@@ -2,8 +2,8 @@
 import { crc32, inflateRawSync } from 'node:zlib';
 import utils from 'avsc/lib/utils.js';
 import { asBuffer } from '../../../support/bytes.js';
-import type { AvroPartition } from '../../input/partition.js';
-import { readRange } from '../../storage/read-range.js';
+import { readRange } from '../../storage/files.js';
+import type { AvroPartition } from './partition.js';
 
 export const SYNC_BYTES = 16;
 /** A count and a size take at most ten bytes each. */

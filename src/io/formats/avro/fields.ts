@@ -3,7 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import avsc from 'avsc';
 import type { Tap } from 'avsc/lib/utils.js';
-import type { TypeName } from '../../../operators/reducers/reducer.js';
+import type { TypeName } from '../../../data/column-types.js';
 import { clockValue, dayValue, decimalValue, momentValue } from '../../cells/logical.js';
 
 export interface FieldCodec {

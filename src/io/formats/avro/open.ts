@@ -1,13 +1,14 @@
 import avsc from 'avsc';
 import { quoted } from '../../../support/wording.js';
 import { bindByName, checkWidth, Header } from '../../input/bind.js';
-import { damageError } from '../../input/damage.js';
+import { damageError, refusal } from '../../input/damage.js';
 import type { DataFile, PlannedPartition } from '../../input/partition.js';
-import { type FileRef, HEAD_BYTES } from '../../storage/local/read.js';
-import { readRange } from '../../storage/read-range.js';
-import { refusal } from '../recognise.js';
+import { readRange } from '../../storage/files.js';
+import type { FileRef } from '../../storage/storage.js';
+import { HEAD_BYTES } from '../../storage/storage.js';
 import { CODECS, SYNC_BYTES } from './blocks.js';
 import { type Field, fieldsOf, type SchemaNode } from './fields.js';
+import type { AvroPartition } from './partition.js';
 
 const MAGIC_BYTES = 4;
 const METADATA = avsc.Type.forSchema({ type: 'map', values: 'bytes' });
@@ -56,7 +57,7 @@ export async function openAvro(file: FileRef): Promise<DataFile> {
       checkWidth(name, fields.length, request);
       const places = fields.length === 0 ? [] : bindByName(name, name, header, request);
       const common = {
-        kind: 'avro',
+        format: 'avro',
         file,
         schema,
         codec,
@@ -66,12 +67,13 @@ export async function openAvro(file: FileRef): Promise<DataFile> {
       } as const;
       // A compressed byte stands for several of text, and tasks should be about as long in every format.
       const step = Math.ceil(request.partitionBytes / (codec === 'null' ? 2 : 8));
-      const parts: PlannedPartition[] = [];
+      const partitions: PlannedPartition[] = [];
       for (let start = syncStart; start < file.size; start += step) {
         const end = Math.min(start + step, file.size);
-        parts.push({ partition: { ...common, start, end }, weight: end - (start === syncStart ? 0 : start) });
+        const partition: AvroPartition = { ...common, start, end };
+        partitions.push({ partition, weight: end - (start === syncStart ? 0 : start) });
       }
-      return parts;
+      return partitions;
     },
   };
 }

@@ -2,11 +2,11 @@ import utils from 'avsc/lib/utils.js';
 import { BATCH_ROWS } from '../../../data/batch/batch.js';
 import { jsonText } from '../../cells/cell-text.js';
 import { reportingDamage } from '../../input/damage.js';
-import type { AvroPartition } from '../../input/partition.js';
 import type { Reading } from '../../input/request.js';
 import { RowAssembler } from '../../input/row-assembler.js';
 import { blocksOf } from './blocks.js';
 import { fieldsOf } from './fields.js';
+import type { AvroPartition } from './partition.js';
 
 /** Runs of records, each with a value for every declared column. */
 async function* recordsOf(partition: AvroPartition): AsyncGenerator<unknown[][]> {

@@ -3,7 +3,7 @@ import { deflateRawSync } from 'node:zlib';
 import avsc from 'avsc';
 import { asBuffer } from '../../../support/bytes.js';
 import { KiB } from '../../../support/units.js';
-import type { ByteSink } from '../../storage/staged-files.js';
+import type { ByteSink } from '../../storage/storage.js';
 import { fieldOf, type ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,

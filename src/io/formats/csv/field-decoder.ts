@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { StringCache, TextVector, textAt, type Vector } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
 import { quoted } from '../../../support/wording.js';

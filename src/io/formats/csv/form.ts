@@ -1,5 +1,4 @@
-import type { Locale } from '../../cells/unreadable.js';
-import type { Framing } from '../text/framing.js';
+import type { TextForm } from '../text/partition.js';
 
 /** As a delimiter, this stands for any run of spaces and tabs. */
 export const SPACES = ' ';
@@ -10,9 +9,7 @@ export interface Dialect {
 }
 
 /** Everything about a delimited file that is detected once, before it is cut into partitions. */
-export interface CsvForm extends Dialect, Locale {
-  readonly format: 'csv';
-  readonly framing: Framing;
+export interface CsvForm extends Dialect, TextForm {
   readonly header?: readonly string[];
   /** The first bytes of the header's line, by which the kernel spots repeats of it. */
   readonly headerStart: Uint8Array;

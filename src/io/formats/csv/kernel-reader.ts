@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { type Batch, type BatchConsumer, namedColumns, RowChooser } from '../../../data/batch/batch.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, totalLength } from '../../../data/kernel/heap.js';
 import { RESULT_ODD_RECORDS } from '../../../data/kernel/layout.js';
 import type { Tally } from '../../input/tally.js';

@@ -1,5 +1,5 @@
 // Guesses a file's delimiter and finds its header, going by the job's columns where there are any.
-import type { DeclaredColumn } from '../../../api/columns.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { converterFor } from '../../cells/converter.js';
 import { Unreadable } from '../../cells/unreadable.js';
 import { Header } from '../../input/bind.js';

@@ -1,6 +1,6 @@
 // What to make of a record that is not a plain row. Both readers of delimited text ask here.
 
-import type { DeclaredColumn } from '../../../api/columns.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
 import { counted, quoted } from '../../../support/wording.js';
 import { Header, looseName, namesFor } from '../../input/bind.js';

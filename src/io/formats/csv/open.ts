@@ -1,5 +1,6 @@
 import type { DataFile } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
+import { TextBoundary } from '../text/cut.js';
 import type { TextSource } from '../text/text-source.js';
 import { detectForm, linesForm } from './detect-form.js';
 import { Table } from './table.js';
@@ -12,6 +13,7 @@ export async function openLines(text: TextSource, request: InputRequest): Promis
     name: text.source.name,
     header: [],
     unit: 'line',
+    boundary: new TextBoundary(),
     firstLine: head.linesBefore(head.offset),
     describe: async () => ({ format: 'lines', facts: { encoding: text.encoding }, columns: [] }),
     cut: async (final) => text.cut(linesForm(head, final), head.offset, final),
@@ -27,6 +29,7 @@ export async function openCsv(text: TextSource, request: InputRequest): Promise<
     name: text.source.name,
     header: table.header?.names ?? [],
     unit: 'line',
+    boundary: new TextBoundary(),
     firstLine: head.linesBefore(table.dataStart),
     describe: async () => ({
       format: 'CSV',

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { DeclaredColumn } from '../../../api/columns.js';
 import type { BatchConsumer } from '../../../data/batch/batch.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
 import { quoted } from '../../../support/wording.js';
 import { INVALID_TEXT } from '../../cells/unreadable.js';

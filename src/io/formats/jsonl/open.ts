@@ -1,8 +1,10 @@
 import { bindByName, Header } from '../../input/bind.js';
-import type { DataFile, JsonLinesForm } from '../../input/partition.js';
+import type { DataFile } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
+import { TextBoundary } from '../text/cut.js';
 import { LF } from '../text/framing.js';
 import type { TextSource } from '../text/text-source.js';
+import type { JsonLinesForm } from './form.js';
 import { parseLine } from './parse-line.js';
 
 const IF_OMITTED = ' If its key is left out where it is null, declare it as .optional().';
@@ -44,6 +46,7 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     name,
     header: [...keys],
     unit: 'line',
+    boundary: new TextBoundary(),
     firstLine: head.linesBefore(head.offset),
     async describe(exhaustive) {
       for await (const lines of exhaustive ? text.consume() : []) addKeys(keys, lines.toString());

@@ -2,15 +2,17 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { heap } from '../../../data/kernel/heap.js';
 import { INVALID_TEXT } from '../../cells/unreadable.js';
 import { looseName, namesFor } from '../../input/bind.js';
-import type { JsonLinesForm } from '../../input/partition.js';
 import type { Reading } from '../../input/request.js';
 import { RowAssembler } from '../../input/row-assembler.js';
+import type { TextPartition } from '../text/partition.js';
+import { scanText } from '../text/read-text.js';
 import type { Chunk } from '../text/record-scanner.js';
+import type { JsonLinesForm } from './form.js';
 import { mayBeRounded, parseLine, restoreIntegers } from './parse-line.js';
 
 const MAX_REMEMBERED_KEYS = 10_000;
 
-export class JsonLinesReader {
+class JsonLinesReader {
   private readonly assembler: RowAssembler<string>;
   private readonly cells: unknown[] = [];
   private readonly looseNames: string[][];
@@ -75,4 +77,8 @@ export class JsonLinesReader {
     }
     return null;
   }
+}
+
+export function readJsonLines(partition: TextPartition<JsonLinesForm>, reading: Reading): Promise<void> {
+  return scanText(partition, new JsonLinesReader(partition.form, reading), reading);
 }

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
-import type { TypeName } from '../../../operators/reducers/reducer.js';
+import type { TypeName } from '../../../data/column-types.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { DAY } from '../../../support/units.js';
 import { clockValue, dayValue, decimalValue, momentValue, ticksToTime } from '../../cells/logical.js';

@@ -1,12 +1,12 @@
 import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
 import { grouped } from '../../../support/wording.js';
 import { bindByName, checkWidth, Header } from '../../input/bind.js';
-import { damageError } from '../../input/damage.js';
-import type { DataFile, ParquetColumn, PlannedPartition } from '../../input/partition.js';
-import type { FileRef } from '../../storage/local/read.js';
-import { readRange } from '../../storage/read-range.js';
-import { refusal } from '../recognise.js';
+import { damageError, refusal } from '../../input/damage.js';
+import type { DataFile, PlannedPartition } from '../../input/partition.js';
+import { readRange } from '../../storage/files.js';
+import type { FileRef } from '../../storage/storage.js';
 import { isFlat, logicalTypeOf } from './logical-type.js';
+import type { ParquetColumn, ParquetPartition } from './partition.js';
 
 async function readFooter(file: FileRef): Promise<{ metadata: FileMetaData; fields: SchemaTree[] }> {
   const slice = async (start: number, end = file.size): Promise<ArrayBuffer> =>
@@ -63,8 +63,15 @@ export async function openParquet(file: FileRef): Promise<DataFile> {
       return groups.map((group): PlannedPartition => {
         const rows = Number(group.num_rows);
         const columns = places.map((place) => (place < 0 ? undefined : columnIn(group, fields[place], file)));
+        const partition: ParquetPartition = {
+          format: 'parquet',
+          file,
+          rows,
+          columns,
+          dateFormat: request.options.dateFormat,
+        };
         return {
-          partition: { kind: 'parquet', file, rows, columns, dateFormat: request.options.dateFormat },
+          partition,
           weight: Math.round((file.size * rows) / Number(metadata.num_rows)),
         };
       });

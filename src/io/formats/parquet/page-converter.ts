@@ -1,8 +1,8 @@
 // From the stored values of a page to a vector of the declared type. A dictionary is converted only once.
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { DecodedArray } from 'hyparquet';
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { StringCache, TextVector, type Vector, valuesOf } from '../../../data/batch/vector.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { Scratch } from '../../../data/kernel/heap.js';
 import { type Converter, cellProblem, converterFor } from '../../cells/converter.js';
 import { type Locale, Unreadable } from '../../cells/unreadable.js';

@@ -9,7 +9,7 @@ import { readPlain } from 'hyparquet/src/plain.js';
 import { flatten } from 'hyparquet/src/utils.js';
 import { compressors } from 'hyparquet-compressors';
 import { dayValue, momentValue } from '../../cells/logical.js';
-import type { ParquetChunk, ParquetColumn } from '../../input/partition.js';
+import type { ParquetChunk, ParquetColumn } from './partition.js';
 
 export interface DataPage {
   /** With `indexes`, the values point into the dictionary. */

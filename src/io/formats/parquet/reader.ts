@@ -1,18 +1,18 @@
 // Reads a row group column by column, holding one page of each at a time.
 
-import type { DeclaredColumn } from '../../../api/columns.js';
 import { BATCH_ROWS, type Batch, namedColumns, RowChooser } from '../../../data/batch/batch.js';
 import { sliceVector, type Vector, valuesOf } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { Scratch } from '../../../data/kernel/heap.js';
 import { jsonText } from '../../cells/cell-text.js';
 import { reportingDamage } from '../../input/damage.js';
-import type { ParquetColumn, ParquetPartition } from '../../input/partition.js';
 import type { Reading } from '../../input/request.js';
-import { readRange } from '../../storage/read-range.js';
+import { readRange } from '../../storage/files.js';
 import { isFlat, logicalTypeOf } from './logical-type.js';
 import { BadCell, lengthOf, PageConverter } from './page-converter.js';
 import { flatPages, nestedValues } from './pages.js';
+import type { ParquetColumn, ParquetPartition } from './partition.js';
 
 /** Hands out a column's rows in runs. The pages of different columns end at different rows. */
 class Cursor {

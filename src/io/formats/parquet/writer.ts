@@ -1,6 +1,6 @@
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { MiB } from '../../../support/units.js';
-import type { ByteSink } from '../../storage/staged-files.js';
+import type { ByteSink } from '../../storage/storage.js';
 import { fieldOf, type ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,

@@ -1,10 +1,10 @@
 import stringWidth from 'string-width';
 import type { Row } from '../../../data/codec/rows.js';
-import type { Schema } from '../../../operators/contract/plan.js';
+import type { Schema } from '../../../data/schema.js';
 import { isNull } from '../../../support/values.js';
 import { printable } from '../../../support/wording.js';
 import { cellText } from '../../cells/cell-text.js';
-import type { ByteSink } from '../../storage/staged-files.js';
+import type { ByteSink } from '../../storage/storage.js';
 import { fieldOf, type ResultRows } from '../result-rows.js';
 
 /** Columns are as wide as they are in this many rows, so that the table can be written as it is read. */

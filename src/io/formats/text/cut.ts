@@ -1,31 +1,32 @@
 // Cuts text into partitions, and proves the guesses about where they start.
 import { asBuffer, copyInto, sharedBuffer } from '../../../support/bytes.js';
-import type { PlannedPartition, TextPartition } from '../../input/partition.js';
-import type { FileRef } from '../../storage/local/read.js';
+import type { Boundary, PlannedPartition } from '../../input/partition.js';
+import type { FileRef } from '../../storage/storage.js';
 import { GUESS_WINDOW, guessRecordStart } from './framing.js';
+import type { TextForm, TextPartition } from './partition.js';
 
-type Form = TextPartition['form'];
-
-export function filePart(file: FileRef, form: Form, dataStart: number, start: number, end: number): PlannedPartition {
-  const first = start === dataStart;
-  const range = {
-    kind: 'file',
-    file,
-    start,
-    end,
-    guessFrom: first ? undefined : Math.max(dataStart, start - GUESS_WINDOW),
-  } as const;
-  return { partition: { kind: 'text', form, range, endsFile: end === file.size }, weight: end - (first ? 0 : start) };
-}
-
-export function* cutFile(
+export async function* cutFile(
   file: FileRef,
-  form: Form,
+  form: TextForm,
   dataStart: number,
-  partitionBytes: number,
-): Generator<PlannedPartition> {
-  for (let start = dataStart; start < file.size; start += partitionBytes) {
-    yield filePart(file, form, dataStart, start, Math.min(start + partitionBytes, file.size));
+  nextSize: () => number | Promise<number>,
+): AsyncGenerator<PlannedPartition> {
+  for (let start = dataStart; start < file.size; ) {
+    const end = Math.min(start + (await nextSize()), file.size);
+    const first = start === dataStart;
+    const guessFrom = first ? undefined : Math.max(dataStart, start - GUESS_WINDOW);
+    const partition: TextPartition = {
+      format: form.format,
+      form,
+      kind: 'file',
+      file,
+      start,
+      end,
+      guessFrom,
+      endsFile: end === file.size,
+    };
+    yield { partition, weight: end - (first ? 0 : start) };
+    start = end;
   }
 }
 
@@ -45,7 +46,7 @@ export class SharedBuffers {
 /** Cuts where `cutFile` would. Each partition gets a copy of what is guessed to be the open record before it. */
 export async function* cutStream(
   chunks: AsyncIterable<Buffer>,
-  form: Form,
+  form: TextForm,
   dataStart: number,
   partitionBytes: number,
   buffers: SharedBuffers,
@@ -59,8 +60,9 @@ export async function* cutStream(
   const finish = (endsFile: boolean): PlannedPartition => {
     const full = buffer;
     const range = { kind: 'bytes', bytes: full.subarray(0, length), start: end - length, end } as const;
+    const partition: TextPartition = { format: form.format, form, ...range, endsFile };
     return {
-      partition: { kind: 'text', form, range, endsFile },
+      partition,
       weight: takeProgress(),
       release: () => buffers.giveBack(full),
     };
@@ -87,24 +89,21 @@ export async function* cutStream(
   yield finish(true);
 }
 
-/** Where the partitions accepted so far have left off in a file. */
-export class Boundary {
+export class TextBoundary implements Boundary {
   private next: number | undefined;
   /** For a stream: the bytes from there to the last cut. */
   private open = Buffer.alloc(0);
 
-  /** Undefined if a partition started in the right place, and otherwise the partition that does. */
   correct(partition: TextPartition, startedAt: number): TextPartition | undefined {
     const { next, open } = this;
-    const { range } = partition;
-    if (next === undefined || startedAt === next || range.kind === 'gzip') return undefined;
-    if (range.kind === 'file') return { ...partition, range: { ...range, start: next, guessFrom: undefined } };
-    const bytes = Buffer.concat([open, range.bytes.subarray(next + open.length - range.start)]);
-    return { ...partition, range: { ...range, bytes, start: next } };
+    if (next === undefined || startedAt === next || partition.kind === 'gzip') return undefined;
+    if (partition.kind === 'file') return { ...partition, start: next, guessFrom: undefined };
+    const bytes = Buffer.concat([open, partition.bytes.subarray(next + open.length - partition.start)]);
+    return { ...partition, bytes, start: next };
   }
 
-  advance({ range }: TextPartition, next: number): void {
+  advance(partition: TextPartition, next: number): void {
     this.next = next;
-    if (range.kind === 'bytes') this.open = Buffer.from(asBuffer(range.bytes).subarray(next - range.start));
+    if (partition.kind === 'bytes') this.open = Buffer.from(asBuffer(partition.bytes).subarray(next - partition.start));
   }
 }

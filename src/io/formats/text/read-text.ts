@@ -1,17 +1,16 @@
-// The task's side of reading: from a partition to batches.
+// The task's side of reading text: from a partition to its records.
 
 import { GzipReader } from '../../archives/gunzip-into.js';
 import { gunzip } from '../../archives/gzip.js';
-import type { Partition, TextPartition, TextRange } from '../../input/partition.js';
 import type { Reading } from '../../input/request.js';
 import type { Tally } from '../../input/tally.js';
 import { ByteStream } from '../../storage/byte-stream.js';
-import { isRemote, OpenFile, readLocal } from '../../storage/local/read.js';
-import { streamFile, streamRange } from '../../storage/read-range.js';
-import { isKernelDialect } from '../csv/form.js';
-import { KernelReader } from '../csv/kernel-reader.js';
-import { PlainReader } from '../csv/plain-reader.js';
+import { streamFile, streamRange } from '../../storage/files.js';
+import { OpenFile, readLocal } from '../../storage/local/read.js';
+import { isRemote } from '../../storage/storage.js';
 import { type Framing, guessRecordStart } from './framing.js';
+import type { TextPartition, TextRange } from './partition.js';
+import type { Chunk } from './record-scanner.js';
 import { RecordScanner } from './record-scanner.js';
 
 function scanFile(range: TextRange & { kind: 'file' }, framing: Framing, scanner: RecordScanner, tally: Tally): void {
@@ -67,26 +66,22 @@ async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: 
   }
 }
 
-async function readText({ form, range, endsFile }: TextPartition, reading: Reading): Promise<void> {
-  const { columns, limits, tally, emit } = reading;
-  const reader =
-    form.format === 'jsonl'
-      ? new (await import('../jsonl/reader.js')).JsonLinesReader(form, reading)
-      : new (isKernelDialect(form) ? KernelReader : PlainReader)(form, columns, tally, emit);
+/** Hands the records of a partition to `reader`, a chunk at a time. */
+export async function scanText(
+  partition: TextPartition,
+  reader: { read(chunk: Chunk): void },
+  reading: Reading,
+): Promise<void> {
+  const { columns, limits, tally } = reading;
+  const { form, endsFile } = partition;
   const scanner = new RecordScanner(form.framing, columns.length, limits.maxRecordBytes, tally, (chunk) =>
     reader.read(chunk),
   );
-  tally.report.start = range.start;
-  if (range.kind === 'file' && isRemote(range.file)) await scanRemote(range, form.framing, scanner, tally);
-  else if (range.kind === 'file') scanFile(range, form.framing, scanner, tally);
-  else if (range.kind === 'bytes') scanner.push(range.bytes);
-  else await scanGzip(range, scanner);
+  tally.report.start = partition.start;
+  if (partition.kind === 'file' && isRemote(partition.file)) await scanRemote(partition, form.framing, scanner, tally);
+  else if (partition.kind === 'file') scanFile(partition, form.framing, scanner, tally);
+  else if (partition.kind === 'bytes') scanner.push(partition.bytes);
+  else await scanGzip(partition, scanner);
   scanner.finish(endsFile);
-  if (range.kind !== 'gzip') tally.report.next = range.end - scanner.pending;
-}
-
-export async function readPartition(partition: Partition, reading: Reading): Promise<void> {
-  if (partition.kind === 'parquet') return (await import('../parquet/reader.js')).readParquet(partition, reading);
-  if (partition.kind === 'avro') return (await import('../avro/reader.js')).readAvro(partition, reading);
-  return readText(partition, reading);
+  if (partition.kind !== 'gzip') tally.report.next = partition.end - scanner.pending;
 }

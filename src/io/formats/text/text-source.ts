@@ -1,13 +1,14 @@
 import { MillraceError } from '../../../support/errors.js';
 import { formatSize } from '../../../support/units.js';
-import type { PlannedPartition, TextPartition } from '../../input/partition.js';
+import type { Partitions } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import type { ByteSource } from '../../storage/byte-source.js';
 import { ByteStream } from '../../storage/byte-stream.js';
-import { HEAD_BYTES } from '../../storage/local/read.js';
+import { HEAD_BYTES } from '../../storage/storage.js';
 import { cutFile, cutStream, type SharedBuffers } from './cut.js';
 import { detectEncoding, transcode } from './encoding.js';
 import { CR, LF } from './framing.js';
+import type { TextForm, TextPartition } from './partition.js';
 import { TextHead } from './text-head.js';
 
 /** How much of a pipe is held back to detect something that its top leaves open. */
@@ -112,20 +113,23 @@ export class TextSource {
   }
 
   cut(
-    form: TextPartition['form'],
+    form: TextForm,
     dataStart: number,
-    { partitionBytes, manyFiles }: InputRequest,
-  ): AsyncIterable<PlannedPartition> | Iterable<PlannedPartition> {
+    { partitionBytes, manyFiles, nextSize = async () => partitionBytes }: InputRequest,
+  ): Partitions {
     const { file, gzipped, takeProgress } = this.source;
     if (file && this.encoding === 'utf-8') {
-      if (!gzipped) return cutFile(file, form, dataStart, partitionBytes);
+      if (!gzipped) return cutFile(file, form, dataStart, nextSize);
       if (file.size * (manyFiles ? 1 : GZIP_RATIO) <= partitionBytes) {
-        return [
-          {
-            partition: { kind: 'text', form, range: { kind: 'gzip', file, start: dataStart }, endsFile: true },
-            weight: file.size,
-          },
-        ];
+        const partition: TextPartition = {
+          format: form.format,
+          form,
+          kind: 'gzip',
+          file,
+          start: dataStart,
+          endsFile: true,
+        };
+        return [{ partition, weight: file.size }];
       }
     }
     this.stream.skip(dataStart);

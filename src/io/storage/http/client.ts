@@ -3,7 +3,6 @@ import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { STATUS_CODES } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
 import { errorCode, MillraceError, messageOf } from '../../../support/errors.js';
-import { withoutCredentials } from '../../../support/urls.js';
 import { counted } from '../../../support/wording.js';
 
 const MAX_REDIRECTS = 10;
@@ -29,13 +28,6 @@ export interface HttpRequest {
   readonly headers?: OutgoingHttpHeaders;
   /** It is sent only after a redirect, as WebHDFS asks: the name node is to see none of the data. */
   readonly upload?: Uint8Array;
-}
-
-export function parseUrl(text: string): URL {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url && (url.hostname || url.protocol === 'file:')) return url;
-  const shown = withoutCredentials(text.replace(/\/\/.*@/s, '//'));
-  throw new MillraceError('usage', `${shown} is not a valid URL. A password's / ? # and @ must be percent-encoded.`);
 }
 
 /** A lone % stands for itself. */

@@ -1,26 +1,29 @@
-// Reads ranges of a file that has a URL.
+// Reads ranges of a remote file, for any storage that is reached by HTTP.
 
-import { changedError, HEAD_BYTES, type RemoteFile } from '../local/read.js';
-import { HdfsPath, hdfsStamp, isWebHdfs } from '../webhdfs/client.js';
-import { Attempts, HttpError, retrying } from './client.js';
-import { type Answer, openHttp, probe } from './read.js';
+import type { RemoteFile, Storage } from '../storage.js';
+import { Attempts, HttpError } from './client.js';
 
-/** How many files are asked after at once. */
-const CHECKS_AT_ONCE = 16;
-
-async function openRange(file: RemoteFile, start: number, end: number): Promise<Answer> {
-  if (!isWebHdfs(file.url)) return openHttp(file, start, end);
-  return { body: await HdfsPath.parse(file.url).open(start, end - start), start };
+/** An answer's bytes, which start at `start` in the file. */
+export interface Answer {
+  readonly body: AsyncIterable<Buffer>;
+  readonly start: number;
 }
 
+type RangeOpener = (file: RemoteFile, start: number, end: number) => Promise<Answer>;
+
 /** An answer that is cut short is taken up where it ended. */
-export async function* streamRemoteRange(file: RemoteFile, start: number, end: number): AsyncGenerator<Buffer> {
+async function* streamRange(
+  openRange: RangeOpener,
+  file: RemoteFile,
+  start: number,
+  end: number,
+): AsyncGenerator<Buffer> {
   const attempts = new Attempts(`read ${file.name}`);
   for (let position = start; position < end; ) {
     try {
       const answer = await openRange(file, position, end);
       let at = answer.start;
-      for await (const chunk of answer.body as AsyncIterable<Buffer>) {
+      for await (const chunk of answer.body) {
         const wanted = chunk.subarray(position - at, end - at);
         at += chunk.length;
         if (wanted.length === 0) continue;
@@ -36,32 +39,15 @@ export async function* streamRemoteRange(file: RemoteFile, start: number, end: n
   }
 }
 
-export async function readRemote(file: RemoteFile, start: number, end: number): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafeSlow(end - start);
-  let length = 0;
-  for await (const chunk of streamRemoteRange(file, start, end)) length += chunk.copy(bytes, length);
-  return bytes;
-}
-
-/** The top comes alone, since that is all that is wanted of most files. */
-export async function* streamRemote(file: RemoteFile): AsyncGenerator<Uint8Array> {
-  yield await readRemote(file, 0, Math.min(file.size, HEAD_BYTES));
-  yield* streamRemoteRange(file, HEAD_BYTES, file.size);
-}
-
-async function isUnchanged({ name, url, size, stamp }: RemoteFile): Promise<boolean> {
-  if (isWebHdfs(url)) {
-    const status = await retrying(`read ${name}`, () => HdfsPath.parse(url).status());
-    return status !== undefined && hdfsStamp(status) === stamp;
-  }
-  const now = await probe(url);
-  // A server that has begun to ignore ranges has had each of its answers checked.
-  return !now || (now.stamp === stamp && now.size === size);
-}
-
-export async function checkRemoteUnchanged(files: readonly RemoteFile[]): Promise<void> {
-  for (let at = 0; at < files.length; at += CHECKS_AT_ONCE) {
-    const unchanged = await Promise.all(files.slice(at, at + CHECKS_AT_ONCE).map(isUnchanged));
-    if (unchanged.includes(false)) throw changedError(files[at + unchanged.indexOf(false)]);
-  }
+export function rangeReader(openRange: RangeOpener): Pick<Storage, 'read' | 'stream'> {
+  return {
+    stream: (file, start, end) => streamRange(openRange, file as RemoteFile, start, end),
+    async read(file, start, end) {
+      const bytes = Buffer.allocUnsafeSlow(end - start);
+      let length = 0;
+      for await (const chunk of streamRange(openRange, file as RemoteFile, start, end))
+        length += chunk.copy(bytes, length);
+      return bytes;
+    },
+  };
 }

@@ -1,17 +1,14 @@
 // What a web server says of a file, and its bytes.
 import type { IncomingMessage } from 'node:http';
 import { crc32 } from 'node:zlib';
-import { withoutCredentials } from '../../../support/urls.js';
-import { changedError, type RemoteFile } from '../local/read.js';
-import { Attempts, HttpError, parseUrl, retrying, send, statusError } from './client.js';
-
-/** An answer's bytes, which start at `start` in the file. */
-export interface Answer {
-  readonly body: IncomingMessage;
-  readonly start: number;
-}
+import { parseUrl, withoutCredentials } from '../../../support/urls.js';
+import type { RemoteFile } from '../storage.js';
+import { changedError } from '../storage.js';
+import { Attempts, HttpError, retrying, send, statusError } from './client.js';
+import type { Answer } from './ranges.js';
 
 interface HttpAnswer extends Answer {
+  readonly body: IncomingMessage;
   /** Known if the server has honoured the range. */
   readonly size?: number;
   readonly stamp: string;

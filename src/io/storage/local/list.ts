@@ -1,10 +1,10 @@
-// Turns the paths that a user gives into sources.
+// Finds the files that a path names.
 import { createReadStream, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, fileError, MillraceError } from '../../../support/errors.js';
-import { isUrl } from '../../../support/urls.js';
 import { byLikeness, quoted } from '../../../support/wording.js';
-import { type ByteSource, fileSource, isClutter, streamSource } from '../byte-source.js';
+import type { FileRef, StreamRef } from '../storage.js';
+import { isClutter } from '../storage.js';
 import { stampOf } from './read.js';
 
 function statOrNothing(path: string): Stats | undefined {
@@ -26,18 +26,18 @@ function notFound(path: string): MillraceError {
 }
 
 /** By code unit, so that neither the file system nor the locale decides the order of the rows. */
-function sourcesAt(path: string, visited: ReadonlySet<string> = new Set()): ByteSource[] {
+function filesAt(path: string, visited: ReadonlySet<string> = new Set()): (FileRef | StreamRef)[] {
   const stats = statOrNothing(path);
   if (!stats) throw notFound(path);
   if (stats.isDirectory()) {
     const real = realpathSync(path);
     const names = visited.has(real) ? [] : readdirSync(path).filter((name) => !isClutter(name));
-    return names.sort().flatMap((name) => sourcesAt(join(path, name), new Set([...visited, real])));
+    return names.sort().flatMap((name) => filesAt(join(path, name), new Set([...visited, real])));
   }
   // Pipes, devices and the files of /proc do not know their size.
   if (!stats.isFile() || (stats.size === 0 && stats.blksize <= 1024))
-    return [streamSource(path, false, () => createReadStream(path))];
-  return [fileSource({ name: path, path: resolve(path), size: stats.size, stamp: stampOf(path) })];
+    return [{ name: path, repeatable: false, open: () => createReadStream(path) }];
+  return [{ name: path, path: resolve(path), size: stats.size, stamp: stampOf(path) }];
 }
 
 async function matchesOf(pattern: string): Promise<string[]> {
@@ -55,14 +55,11 @@ async function matchesOf(pattern: string): Promise<string[]> {
   return matches.sort();
 }
 
-export async function locate(path: string): Promise<ByteSource[]> {
-  if (path === '-') return [streamSource('standard input', false, () => process.stdin)];
-  if (isUrl(path)) return (await import('../locate-url.js')).locateUrl(path);
+export async function listLocal(path: string): Promise<(FileRef | StreamRef)[]> {
+  if (path === '-') return [{ name: 'standard input', repeatable: false, open: () => process.stdin }];
   try {
-    const sources = statOrNothing(path)
-      ? sourcesAt(path)
-      : (await matchesOf(path)).flatMap((match) => sourcesAt(match));
-    if (sources.length > 0) return sources;
+    const files = statOrNothing(path) ? filesAt(path) : (await matchesOf(path)).flatMap((match) => filesAt(match));
+    if (files.length > 0) return files;
   } catch (error) {
     throw fileError('read', (error as NodeJS.ErrnoException).path ?? path, error);
   }

@@ -1,44 +1,20 @@
 import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
-import { fileError, MillraceError } from '../../../support/errors.js';
-import { KiB, MiB } from '../../../support/units.js';
-
-/** A file that any task can read at any offset, as it was when the run began. */
-export interface FileRef {
-  readonly name: string;
-  readonly path: string;
-  readonly size: number;
-  /** Differs once the file has been changed or replaced. */
-  readonly stamp: string;
-  /** Present if it is remote. Unlike `name` and `path`, it may hold credentials, and must never be shown. */
-  readonly url?: string;
-}
-
-export type RemoteFile = FileRef & { readonly url: string };
-
-export function isRemote(file: FileRef): file is RemoteFile {
-  return file.url !== undefined;
-}
-
-export const HEAD_BYTES = 64 * KiB;
+import { fileError } from '../../../support/errors.js';
+import { MiB } from '../../../support/units.js';
+import type { FileRef } from '../storage.js';
+import { changedError } from '../storage.js';
 
 export function stampOf(path: string): string {
   const { size, mtimeNs, ino } = statSync(path, { bigint: true });
   return `${ino} ${size} ${mtimeNs}`;
 }
 
-export function changedError(file: Pick<FileRef, 'name'>): MillraceError {
-  return new MillraceError(
-    'data',
-    `${file.name} changed while it was being read. Run the job again once the file is complete.`,
-  );
-}
-
-export function checkLocalUnchanged(file: FileRef): void {
-  let stamp: string | undefined;
+export async function isLocalUnchanged(file: FileRef): Promise<boolean> {
   try {
-    stamp = stampOf(file.path);
-  } catch {}
-  if (stamp !== file.stamp) throw changedError(file);
+    return stampOf(file.path) === file.stamp;
+  } catch {
+    return false;
+  }
 }
 
 export class OpenFile {
@@ -83,12 +59,10 @@ export function readLocal(file: FileRef, start: number, end: number): Buffer {
   return bytes;
 }
 
-/** The top comes at once and alone, since that is all that is wanted of most files. */
-export async function* streamLocal(file: FileRef): AsyncGenerator<Uint8Array> {
-  yield readLocal(file, 0, Math.min(file.size, HEAD_BYTES));
-  if (file.size <= HEAD_BYTES) return;
+export async function* streamLocal(file: FileRef, start: number, end: number): AsyncGenerator<Buffer> {
+  if (end - start <= MiB) return yield readLocal(file, start, end);
   try {
-    yield* createReadStream(file.path, { start: HEAD_BYTES, end: file.size - 1, highWaterMark: MiB });
+    yield* createReadStream(file.path, { start, end: end - 1, highWaterMark: MiB });
   } catch (error) {
     throw fileError('read', file.name, error);
   }

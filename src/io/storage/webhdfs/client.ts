@@ -2,8 +2,9 @@
 import type { IncomingMessage } from 'node:http';
 import { posix } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { parseUrl } from '../../../support/urls.js';
 import { excerpt } from '../../../support/wording.js';
-import { HttpError, type HttpRequest, parseUrl, percentDecoded, send, statusError } from '../http/client.js';
+import { HttpError, type HttpRequest, percentDecoded, send, statusError } from '../http/client.js';
 
 export interface FileStatus {
   readonly type: 'FILE' | 'DIRECTORY' | 'SYMLINK';

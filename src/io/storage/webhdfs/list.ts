@@ -2,9 +2,9 @@
 
 import { MillraceError } from '../../../support/errors.js';
 import { compareValues } from '../../../support/values.js';
-import { isClutter } from '../byte-source.js';
 import { retrying } from '../http/client.js';
-import type { RemoteFile } from '../local/read.js';
+import type { RemoteFile } from '../storage.js';
+import { isClutter } from '../storage.js';
 import { type FileStatus, HdfsPath, hdfsStamp } from './client.js';
 
 interface Entry {

@@ -1,9 +1,11 @@
 // A result on HDFS. As on a local disk, it is written under a hidden name and then renamed.
 import { randomBytes } from 'node:crypto';
-import { MillraceError } from '../../../support/errors.js';
+import { MillraceError, runEnded } from '../../../support/errors.js';
 import { MiB } from '../../../support/units.js';
-import { isUrl, withoutCredentials } from '../../../support/urls.js';
-import { parseUrl, percentDecoded, retrying } from '../http/client.js';
+import { isUrl } from '../../../support/urls.js';
+import { percentDecoded, retrying } from '../http/client.js';
+import type { StagedFile } from '../storage.js';
+import { overwritesInput } from '../storage.js';
 import { type FileStatus, HdfsPath, isWebHdfs } from './client.js';
 
 /** Bytes are held until there are this many, so that a failed request can be made again. */
@@ -16,8 +18,10 @@ function isAt(input: string, { path }: HdfsPath): boolean {
   return isWebHdfs(input) ? inputPath === path : percentDecoded(inputPath) === `/webhdfs/v1${path}`;
 }
 
-export class StagedHdfsFile {
-  readonly target: HdfsPath;
+export class StagedHdfsFile implements StagedFile {
+  readonly name: string;
+  readonly target: string;
+  private readonly path: HdfsPath;
   private readonly hidden: HdfsPath;
   /** The innermost first. */
   private readonly madeFolders: HdfsPath[] = [];
@@ -31,27 +35,19 @@ export class StagedHdfsFile {
   private discarded = false;
 
   constructor(url: string) {
-    parseUrl(url);
-    if (!isWebHdfs(url))
-      throw new MillraceError(
-        'usage',
-        `Cannot write ${withoutCredentials(url)}: results go to a path, or to a webhdfs:// URL.`,
-      );
-    this.target = HdfsPath.parse(url);
-    this.hidden = this.target.resolve(`../.millrace-${randomBytes(8).toString('hex')}`);
+    this.path = HdfsPath.parse(url);
+    this.name = this.path.name;
+    this.target = this.name;
+    this.hidden = this.path.resolve(`../.millrace-${randomBytes(8).toString('hex')}`);
   }
 
   /** Makes the hidden file at once, so that a place that cannot be written fails before any work is done. */
   async open(inputs: readonly string[]): Promise<void> {
-    const { target } = this;
+    const { path: target } = this;
     const existing = await this.status(target);
     if (existing?.type === 'DIRECTORY') throw new MillraceError('data', `Cannot write ${target.name}: it is a folder.`);
     const input = existing && inputs.find((each) => isAt(each, target));
-    if (input)
-      throw new MillraceError(
-        'usage',
-        `Writing ${target.name} would overwrite the input ${input}. Choose another place for it.`,
-      );
+    if (input) throw overwritesInput(this.name, input);
     for (let folder = target.resolve('..'); folder.path !== '/'; folder = folder.resolve('..')) {
       if (await this.status(folder)) break;
       this.madeFolders.push(folder);
@@ -70,18 +66,15 @@ export class StagedHdfsFile {
     if (this.heldBytes > 0) await this.upload();
     const status = await this.status(this.hidden);
     if (status?.length !== this.sentBytes)
-      throw new MillraceError(
-        'data',
-        `Cannot write ${this.target.name}: HDFS does not hold the bytes that it was sent.`,
-      );
+      throw new MillraceError('data', `Cannot write ${this.name}: HDFS does not hold the bytes that it was sent.`);
     this.fileId = status.fileId;
   }
 
-  async rename(): Promise<void> {
+  async commit(): Promise<void> {
     await this.retrying(async (isRetry) => {
       // It may be only the answer that was lost.
-      if (isRetry && this.fileId !== undefined && (await this.target.status())?.fileId === this.fileId) return;
-      await this.hidden.replace(this.target);
+      if (isRetry && this.fileId !== undefined && (await this.path.status())?.fileId === this.fileId) return;
+      await this.hidden.replace(this.path);
     });
   }
 
@@ -114,8 +107,8 @@ export class StagedHdfsFile {
   }
 
   private retrying<Result>(attempt: (isRetry: boolean) => Promise<Result>): Promise<Result> {
-    return retrying(`write ${this.target.name}`, (isRetry) =>
-      this.discarded ? Promise.reject(new Error('the run has ended')) : attempt(isRetry),
+    return retrying(`write ${this.name}`, (isRetry) =>
+      this.discarded ? Promise.reject(runEnded()) : attempt(isRetry),
     );
   }
 }

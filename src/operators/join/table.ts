@@ -1,19 +1,19 @@
-import { BATCH_ROWS, type Batch, ColumnPicker, RowChooser } from '../../data/batch/batch.js';
-import { Packer } from '../../data/batch/packer.js';
+import { BATCH_ROWS, type Batch, RowChooser } from '../../data/batch/batch.js';
 import { Unpacker } from '../../data/batch/unpacker.js';
 import { Dictionary } from '../../data/kernel/dictionary.js';
 import { Scratch, type Spans, sliceSpans, spanCount } from '../../data/kernel/heap.js';
 import { CELL_NULL } from '../../data/kernel/layout.js';
-import { sizeOf } from '../../data/shuffle/block.js';
-import { loadRecords } from '../../data/shuffle/record-list.js';
-import type { Join, SourceOf, StepOf } from '../contract/plan.js';
-import type { Processor, TaskContext } from '../contract/task-context.js';
-import { joinSideTooLarge } from '../shared/oversize.js';
-import { forEachBatch } from '../shared/read-records.js';
-import { hash } from '../shared/write-records.js';
+import type { Exchange } from '../contract/plan.js';
+import type { Processor } from '../contract/task-context.js';
+
+export interface JoinSides {
+  /** The side that is put in a table. The other one, with the columns in `keeps`, looks its rows up there. */
+  readonly table: Exchange;
+  readonly keeps: string[];
+}
 
 /** One side of a join, by key. Its records stay packed until they match. */
-class JoinTable {
+export class JoinTable {
   private readonly dictionary = new Dictionary();
   /** Chains of records: the first with each key's code, and the next after each record. -1 ends a chain. */
   private readonly firstOf: Int32Array;
@@ -26,13 +26,13 @@ class JoinTable {
   private readonly partners = new Scratch().spans(BATCH_ROWS);
 
   constructor(
-    private readonly join: Join,
+    private readonly join: JoinSides,
+    keepsUnmatched: boolean,
     private readonly records: Spans,
     private readonly next: Processor,
-    context: TaskContext,
   ) {
     const count = spanCount(records);
-    const width = join.build.columns.length;
+    const width = join.table.columns.length;
     this.firstOf = new Scratch().i32(count).fill(-1);
     this.nextOf = new Scratch().i32(count);
     // Backwards, so that each chain runs in the order of the rows.
@@ -44,8 +44,7 @@ class JoinTable {
         this.firstOf[codes[record - from]] = record;
       }
     }
-    if (context.node<'join'>(join.node).how === 'left')
-      this.nulls = new Scratch().store(Buffer.alloc(width, CELL_NULL));
+    if (keepsUnmatched) this.nulls = new Scratch().store(Buffer.alloc(width, CELL_NULL));
     this.chooser = new RowChooser(join.keeps);
     this.unpacker = new Unpacker(width, 'value');
   }
@@ -79,36 +78,7 @@ class JoinTable {
       ? { ...batch, columns: new Map(batch.columns) }
       : this.chooser.choose(batch, this.rows.subarray(0, count));
     const vectors = this.unpacker.unpack(sliceSpans(this.partners, 0, count));
-    for (const [index, name] of this.join.build.columns.entries()) joined.columns.set(name, vectors[index]);
+    for (const [index, name] of this.join.table.columns.entries()) joined.columns.set(name, vectors[index]);
     this.next.push(joined);
   }
-}
-
-export function probe(step: StepOf<'probe'>, next: Processor, context: TaskContext): Processor {
-  const { keys } = context.node<'join'>(step.node);
-  const shared = context.task.tables.find((table) => table.exchange === step.build.id);
-  if (!shared) return hash(step.shuffle, keys, context);
-  const records = loadRecords([{ location: { data: shared.bytes }, start: 0, end: shared.bytes.length }]);
-  const table = new JoinTable(step, records, next, context);
-  const picker = new ColumnPicker(keys);
-  const packer = new Packer();
-  return {
-    push: (batch) => table.probe(batch, packer.keys(picker.pick(batch), batch.length)),
-    finish: () => next.finish(),
-  };
-}
-
-/** A table takes about this many times the bytes of its records. */
-const TABLE_GROWTH = 3;
-
-/** The join's own stage, for when neither side was small: each task has the same buckets of both. */
-export function joinBuckets(source: SourceOf<'join'>, next: Processor, context: TaskContext): number {
-  const { slices = [], buildSlices = [], setup } = context.task;
-  if (sizeOf(buildSlices) * TABLE_GROWTH > setup.maxTaskBytes) {
-    throw joinSideTooLarge(buildSlices, context.node<'join'>(source.node).keys, setup.maxTaskBytes);
-  }
-  const [records, partners] = context.shuffling(() => [loadRecords(slices), loadRecords(buildSlices)]);
-  const table = new JoinTable(source, partners, next, context);
-  forEachBatch(records, source.exchange.columns, (batch, keys) => table.probe(batch, keys));
-  return spanCount(records);
 }

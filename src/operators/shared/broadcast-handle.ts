@@ -1,7 +1,7 @@
-// Implements `Broadcast` of `api.ts`.
+// Implements `Broadcast` of `api/dataset-types.ts`.
 import { MillraceError } from '../../support/errors.js';
-import { checkFunction, wrongArgument } from '../shared/arguments.js';
-import type { BroadcastSource, Graph, GraphNode } from './graph.js';
+import type { BroadcastSource, Graph, GraphNode } from '../contract/graph.js';
+import { checkFunction, wrongArgument } from './arguments.js';
 
 /** The broadcasts that a view was computed from, each with the value that it then had. */
 type Readings = { source: BroadcastSource; current: unknown }[];
@@ -18,17 +18,11 @@ function addReadings(list: Readings, more: Readings): void {
   for (const reading of more) if (!list.some(({ source }) => source === reading.source)) list.push(reading);
 }
 
-/** The graph that a broadcast belongs to, and how to make a dataset of one of its nodes. */
-export interface Owner {
-  readonly graph: Graph;
-  datasetOf(node: GraphNode): unknown;
-}
-
 export class BroadcastHandle {
   private cached: { from: Readings; value: unknown } | undefined;
 
   constructor(
-    private readonly owner: Owner,
+    private readonly graph: Graph,
     private readonly source: BroadcastSource,
     /** Its own source, and those that its views may read. */
     readonly sources: readonly BroadcastSource[] = [source],
@@ -62,18 +56,18 @@ export class BroadcastHandle {
 
   map(fn: (value: unknown) => unknown): BroadcastHandle {
     checkFunction('map', fn);
-    return new BroadcastHandle(this.owner, this.source, this.sources, () => fn(this.value));
+    return new BroadcastHandle(this.graph, this.source, this.sources, () => fn(this.value));
   }
 
   using(...others: BroadcastHandle[]): BroadcastHandle {
-    return new BroadcastHandle(this.owner, this.source, sourcesOf([this, ...others]), () => this.value);
+    return new BroadcastHandle(this.graph, this.source, sourcesOf([this, ...others]), () => this.value);
   }
 
   toRows(fn: (value: unknown) => unknown): unknown {
     checkFunction('toRows', fn);
-    const { graph, datasetOf } = this.owner;
+    const { graph } = this;
     const single = addUsing(graph, graph.add('toRows', [], { op: 'single' }), [this]);
-    return datasetOf(graph.add('toRows', [single], { op: 'flatMap', fn, argument: () => this.value }));
+    return graph.datasetOf(graph.add('toRows', [single], { op: 'flatMap', fn, argument: () => this.value }));
   }
 }
 

@@ -1,0 +1,186 @@
+import { resolveParams } from '../../api/params.js';
+import { FormulaGuard } from '../../io/cells/cell-text.js';
+import { FORMATS } from '../../io/formats/registry.js';
+import { ResultRows } from '../../io/formats/result-rows.js';
+import { sinkFor } from '../../io/sinks/registry.js';
+import { RejectsFile } from '../../io/sinks/rejects.js';
+import type { Sink } from '../../io/sinks/sink.js';
+import type { RowSource } from '../../io/sources/row-source.js';
+import { StagedFiles } from '../../io/storage/staged-files.js';
+import type { Plan } from '../../operators/contract/plan.js';
+import { stagesOf } from '../../operators/contract/plan.js';
+import { now } from '../../operators/contract/task.js';
+import { runEnded } from '../../support/errors.js';
+import { MiB } from '../../support/units.js';
+import { counted } from '../../support/wording.js';
+import type { LoadedJob } from '../loader/load-job.js';
+import type { RunOptions, RunResult } from '../options.js';
+import type { Runner } from '../runners/runner.js';
+import type { RunStats } from '../stats.js';
+import { Exchanges } from './exchanges.js';
+import { locateInputs, withFirstInput } from './inputs.js';
+import { Recorder } from './recorder.js';
+import type { Runtime } from './runtime.js';
+import { SkippedRows } from './scan.js';
+import { runPlan } from './scheduler.js';
+import { SharedData } from './shared-data.js';
+
+/** A join's smaller side goes to every task up to this size. It is fixed, since it decides the order of the rows. */
+const MAX_TABLE_BYTES = 8 * MiB;
+
+/** What the command line and the test helpers can ask of a pass, beyond `RunOptions`. */
+export interface PassOptions {
+  /** More paths for the job's first input. */
+  readonly paths?: readonly string[];
+  /** In place of the one that `output` names. */
+  readonly sink?: Sink;
+  /** Files about the run, which appear together with its results. */
+  readonly reports?: readonly { readonly path: string; text(stats: RunStats): string }[];
+  readonly maxTableBytes?: number;
+  onPlan?(plan: Plan): void;
+  /** When the run is taken to have started, by `now()`. */
+  readonly started?: number;
+  onWarning?(message: string): void;
+  /** Called once the paths of the input files are known. It may throw. */
+  onInputs?(paths: readonly string[]): void;
+}
+
+/** Runs a job's plan once, from its inputs to its delivered outputs. */
+export class Pass {
+  private readonly started: number;
+  private readonly sink: Sink;
+  private inputs: RowSource[] = [];
+  private files: StagedFiles | undefined;
+  private exchanges: Exchanges | undefined;
+  private ended = false;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly options: RunOptions,
+    private readonly own: PassOptions = {},
+  ) {
+    this.started = own.started ?? now();
+    this.sink = own.sink ?? sinkFor(options.output, options.format);
+  }
+
+  async run(): Promise<RunResult> {
+    const { runtime, options, own, sink } = this;
+    const { settings } = runtime;
+    const [loaded, { prepare }] = await Promise.all([runtime.loadJob(), import('./prepare.js')]);
+    const { job } = loaded;
+    const { params = {}, spreadsheet = false } = options;
+    resolveParams(job.params, params);
+    const { read, limits, partitionBytes, maxTaskBytes, badRows } = settings;
+    const workers = loaded.module ? settings.workers : 0;
+    const recorder = new Recorder(
+      { job: job.name, workers, partitionSize: partitionBytes },
+      this.started,
+      options.onProgress,
+      own.onWarning,
+    );
+    const runner = await runtime.startRunner(recorder.warn);
+
+    const inputSettings = { options: read, limits, partitionBytes, temp: runtime.temp, warn: recorder.warn };
+    this.inputs = await locateInputs(job, withFirstInput(job, options.inputs, own.paths), inputSettings);
+    const { built, plan, headers } = await prepare(loaded, this.inputs, {
+      params,
+      only: options.only,
+      mappedColumns: Object.keys(read.columns ?? {}),
+      encode: sink.format !== undefined && FORMATS[sink.format].encoding !== undefined,
+      wholeRows: workers === 0 && (await import('node:inspector')).url() !== undefined,
+    });
+    own.onPlan?.(plan);
+    recorder.stageCount = stagesOf(plan).length;
+
+    const files = this.stageFiles(loaded);
+    const guard = new FormulaGuard(spreadsheet);
+    await sink.open(plan.outputs, { files, guard });
+    const skipped = new SkippedRows(
+      options.rejects === undefined ? undefined : await RejectsFile.start(await files.create(options.rejects)),
+    );
+    const reports: ((stats: RunStats) => Promise<void>)[] = [];
+    for (const { path, text } of own.reports ?? []) {
+      const file = await files.create(path);
+      reports.push((stats) => file.write(Buffer.from(text(stats))));
+    }
+
+    const pass = runtime.beginPass();
+    const exchanges = this.openExchanges(runner, plan);
+    await runPlan({
+      plan,
+      graph: built.graph,
+      setup: {
+        pass,
+        module: loaded.module ?? '',
+        jobName: job.name,
+        params,
+        headers,
+        nodeCount: built.graph.nodes.length,
+        partitionBytes,
+        maxTaskBytes,
+        limits,
+        badRows,
+        format: sink.format,
+        spreadsheet,
+        labelOutputs: sink.labelsRows ?? false,
+      },
+      inputs: this.inputs,
+      limit: settings.limit,
+      resizePartitions: options.partitionSize === undefined,
+      runner,
+      exchanges,
+      shared: new SharedData(pass, plan, exchanges, maxTaskBytes / 6, own.maxTableBytes ?? MAX_TABLE_BYTES),
+      recorder,
+      skipped,
+    });
+
+    for (const output of plan.outputs)
+      await sink.write(output, new ResultRows(output, () => exchanges.read(exchanges.blocksOf(output.exchange))));
+    skipped.warn(recorder, options.rejects);
+    recorder.stats.outputs = Object.fromEntries(
+      plan.outputs.map(({ name, exchange }) => [name, exchanges.rowsWritten(exchange)]),
+    );
+    if (runtime.onCluster) Object.assign(recorder.stats, { workers: runner.slots });
+    const stats = recorder.finish();
+    for (const write of reports) await write(stats);
+    if (this.ended) throw runEnded();
+    const { outputs = {}, files: paths = {} } = await sink.commit();
+    await files.commit();
+    if (!spreadsheet && Object.keys(paths).length > 0) warnOfFormulas(recorder.formulas + guard.found, recorder);
+    return { outputs, files: paths, warnings: recorder.warnings, stats };
+  }
+
+  /** Takes back whatever was not committed. It may be called again, for what an interrupted `run` went on to open. */
+  async close(): Promise<void> {
+    this.ended = true;
+    for (const input of this.inputs) input.close();
+    await this.sink.abort();
+    await this.files?.discard();
+    this.exchanges?.releaseAll();
+  }
+
+  private stageFiles({ file }: LoadedJob): StagedFiles {
+    if (this.ended) throw runEnded();
+    const paths = [...this.inputs.flatMap((input) => input.paths), ...(file ? [file] : [])];
+    this.own.onInputs?.(paths);
+    this.files = new StagedFiles(paths);
+    return this.files;
+  }
+
+  private openExchanges(runner: Runner, { outputs }: Plan): Exchanges {
+    this.exchanges = new Exchanges(runner);
+    for (const output of outputs) {
+      // Only the blocks of one lane come in their final order.
+      const direct = output.encoded && output.lanes === 1 ? this.sink.direct?.(output) : undefined;
+      if (direct) this.exchanges.drainInto(output.exchange, direct);
+    }
+    return this.exchanges;
+  }
+}
+
+function warnOfFormulas(cells: number, recorder: Recorder): void {
+  if (cells === 0) return;
+  recorder.warn(
+    `A spreadsheet would run ${counted(cells, 'cell')} of the results as a formula. If they are meant for one, pass --spreadsheet.`,
+  );
+}

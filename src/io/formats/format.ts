@@ -1,0 +1,49 @@
+// A format says how its files are recognised, cut, read and written. Its own module is small: whatever does the work
+// is imported only when a file needs it.
+
+import type { Vector } from '../../data/batch/vector.js';
+import type { Schema } from '../../data/schema.js';
+import type { FormulaGuard } from '../cells/cell-text.js';
+import type { DataFile, Partition } from '../input/partition.js';
+import type { InputRequest, Reading } from '../input/request.js';
+import type { ByteSink, FileRef } from '../storage/storage.js';
+import type { ResultRows } from './result-rows.js';
+import type { TextSource } from './text/text-source.js';
+
+export type FormatName = 'csv' | 'jsonl' | 'parquet' | 'avro' | 'table';
+
+/** Reads, in a task, a partition that the same format has cut. */
+export type PartitionReader<Own = Partition> = (partition: Own, reading: Reading) => Promise<void>;
+
+export interface WriteOptions {
+  readonly guard: FormulaGuard;
+  /** The output's name, if it shares its stream with others. */
+  readonly label?: string;
+}
+
+/** Turns a batch into finished bytes, which last until its next call. */
+export type Encoder = (vectors: Vector[], length: number) => Uint8Array;
+export type EncoderFactory = (schema: Schema, options: WriteOptions) => Encoder;
+
+export interface Format {
+  /** Without the dot. Results get the first. */
+  readonly extensions: readonly string[];
+  /** For a binary format: its first bytes, as Latin-1, and how to open a file that has them. */
+  readonly binary?: { readonly signature: RegExp; open(file: FileRef): Promise<DataFile> };
+  /** For a text format. `start` is the top of the text. */
+  readonly text?: {
+    recognises(name: string, start: string): boolean;
+    open(text: TextSource, request: InputRequest): Promise<DataFile>;
+  };
+  /** Absent if it is only written. */
+  reader?(): Promise<PartitionReader<never>>;
+  /** Present if workers can encode its rows. Their bytes go after the header, in order. */
+  readonly encoding?: {
+    header?(schema: Schema, options: WriteOptions): Uint8Array;
+    encoder(): Promise<EncoderFactory>;
+  };
+  /** Writes rows that the workers have left as records. */
+  write(rows: ResultRows, sink: ByteSink, options: WriteOptions): Promise<void>;
+  /** Whether each row can hold the `label`. Otherwise outputs that share a stream get a title each. */
+  readonly labelsRows?: boolean;
+}

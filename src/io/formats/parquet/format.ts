@@ -1,0 +1,12 @@
+import type { Format } from '../format.js';
+
+export const parquet: Format = {
+  extensions: ['parquet'],
+  binary: {
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: they tell it from a CSV header
+    signature: /^PAR1.*[\0-\x08\x15]/s,
+    open: async (file) => (await import('./open.js')).openParquet(file),
+  },
+  reader: async () => (await import('./reader.js')).readParquet,
+  write: async (rows, sink) => (await import('./writer.js')).writeParquet(rows, sink),
+};

@@ -1,0 +1,34 @@
+import { MillraceError } from '../../support/errors.js';
+import { listed } from '../../support/wording.js';
+import type { Format, WriteOptions } from '../formats/format.js';
+import type { Output, ResultRows } from '../formats/result-rows.js';
+import type { ByteSink } from '../storage/storage.js';
+
+/** Writes one output as bytes of a format. */
+export class OutputWriter {
+  constructor(
+    private readonly output: Output,
+    private readonly format: Format,
+    readonly sink: ByteSink,
+    private readonly options: WriteOptions,
+  ) {}
+
+  /** Writes what goes before the blocks that workers encode. */
+  async begin(): Promise<void> {
+    const header = this.output.encoded && this.format.encoding?.header?.(this.output.schema, this.options);
+    if (header) await this.sink.write(header);
+  }
+
+  async finish(rows: ResultRows): Promise<void> {
+    if (!this.output.encoded) return this.format.write(rows, this.sink, this.options);
+    for await (const block of rows.blocks()) await this.sink.write(block);
+  }
+}
+
+export function checkLoneOutput(outputs: readonly Output[]): void {
+  if (outputs.length <= 1) return;
+  throw new MillraceError(
+    'usage',
+    `The job has several outputs: ${listed(outputs.map(({ name }) => name))}. Pass --output DIR, or choose one with --only.`,
+  );
+}

@@ -1,0 +1,42 @@
+// A row source is one of a job's inputs, as the driver sees it: partitions to hand to tasks, in the order of their rows.
+
+import type { DeclaredColumn } from '../../data/column-types.js';
+import type { Partition, Partitions } from '../input/partition.js';
+import type { InputRequest } from '../input/request.js';
+import type { ScanReport } from '../input/tally.js';
+
+/** Names a place in an input, given a line counted from the start of a partition. */
+export type LineLocator = (line: number) => string;
+
+/** How far the accepted partitions have come in one shard, and so where the next one must go on from. */
+export interface Position {
+  readonly name: string;
+  /** The number of the next partition's first line. */
+  readonly line: number;
+  readonly locate: LineLocator;
+  /** Undefined if a partition's task started here, and otherwise the partition that does. */
+  correct(partition: Partition, report: ScanReport | undefined): Partition | undefined;
+  advance(partition: Partition, report: ScanReport): void;
+}
+
+/** Rows that follow one another, such as those of one file. */
+export interface Shard {
+  readonly position: Position;
+  readonly partitions: Partitions;
+}
+
+export interface RowSource {
+  /** That of the job's input. */
+  readonly name: string;
+  /** In bytes, if it is known. */
+  readonly size: number | undefined;
+  /** What it reads, which results must not be written over. */
+  readonly paths: readonly string[];
+  /** Gives the names of its columns, for `stages` to see. It is called once, before `shards`. */
+  open(): Promise<readonly string[]>;
+  /** Each shard can be cut until the next is asked for. `nextSize` is that of `InputRequest`. */
+  shards(columns: readonly DeclaredColumn[], nextSize?: InputRequest['nextSize']): AsyncIterable<Shard>;
+  /** Throws if the rows are no longer those that it found. */
+  checkUnchanged(): Promise<void>;
+  close(): void;
+}

@@ -1,0 +1,43 @@
+// Reads a file wherever it is.
+
+import { storageOf } from './registry.js';
+import type { FileRef, Storage } from './storage.js';
+import { changedError, HEAD_BYTES } from './storage.js';
+
+/** How many files are asked after at once. */
+const CHECKS_AT_ONCE = 16;
+
+function storageWith(file: FileRef): Promise<Storage> {
+  return storageOf(file.url ?? file.path);
+}
+
+/** Only a damaged file points outside itself. */
+function checkRange(file: FileRef, start: number, end: number): void {
+  if (!(start >= 0 && start <= end && end <= file.size)) throw new Error('it points past its own end');
+}
+
+/** The bytes from `start` to `end`, in a buffer of their own. */
+export async function readRange(file: FileRef, start: number, end: number): Promise<Buffer> {
+  checkRange(file, start, end);
+  return (await storageWith(file)).read(file, start, end);
+}
+
+export async function* streamRange(file: FileRef, start: number, end: number): AsyncGenerator<Buffer> {
+  checkRange(file, start, end);
+  if (start < end) yield* (await storageWith(file)).stream(file, start, end);
+}
+
+/** The top comes alone, since that is all that is wanted of most files. */
+export async function* streamFile(file: FileRef): AsyncGenerator<Uint8Array> {
+  const top = Math.min(file.size, HEAD_BYTES);
+  yield await readRange(file, 0, top);
+  yield* streamRange(file, top, file.size);
+}
+
+export async function checkUnchanged(files: readonly FileRef[]): Promise<void> {
+  for (let at = 0; at < files.length; at += CHECKS_AT_ONCE) {
+    const asked = files.slice(at, at + CHECKS_AT_ONCE);
+    const unchanged = await Promise.all(asked.map(async (file) => (await storageWith(file)).isUnchanged(file)));
+    if (unchanged.includes(false)) throw changedError(asked[unchanged.indexOf(false)]);
+  }
+}

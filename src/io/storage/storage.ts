@@ -1,0 +1,86 @@
+// A storage is a place that holds files. A location is a path, or a URL whose scheme names the storage.
+
+import { MillraceError } from '../../support/errors.js';
+import { KiB } from '../../support/units.js';
+
+/** A file that any task can read at any offset, as it was when the run began. */
+export interface FileRef {
+  readonly name: string;
+  readonly path: string;
+  readonly size: number;
+  /** Differs once the file has been changed or replaced. */
+  readonly stamp: string;
+  /** Present if it is remote. Unlike `name` and `path`, it may hold credentials, and must never be shown. */
+  readonly url?: string;
+}
+
+export type RemoteFile = FileRef & { readonly url: string };
+
+export function isRemote(file: FileRef): file is RemoteFile {
+  return file.url !== undefined;
+}
+
+export const HEAD_BYTES = 64 * KiB;
+
+export function changedError(file: Pick<FileRef, 'name'>): MillraceError {
+  return new MillraceError(
+    'data',
+    `${file.name} changed while it was being read. Run the job again once the file is complete.`,
+  );
+}
+
+/** Bytes that can only be read from their start, such as a pipe's. */
+export interface StreamRef {
+  readonly name: string;
+  /** Whether `open` can be called more than once. */
+  readonly repeatable: boolean;
+  open(): AsyncIterable<Uint8Array>;
+}
+
+export interface ByteSink {
+  /** Resolves once the bytes may be changed or freed. */
+  write(bytes: Uint8Array): Promise<void>;
+}
+
+/** A file that is written where nobody looks, and appears whole or not at all. */
+export interface StagedFile extends ByteSink {
+  /** The same for two files that would end up in one place. Absent if that does no harm, as for a device. */
+  readonly target?: string;
+  /** For messages. */
+  readonly name: string;
+  /** Fails for a place that cannot be written, or that is one of the `inputs`. */
+  open(inputs: readonly string[]): Promise<void>;
+  /** Whatever can fail is best done here, since all files are closed before any is committed. */
+  close(): Promise<void>;
+  commit(): Promise<void>;
+  /** Removes it, and the folders that were made for it. It may be called during `open`. */
+  discard(): Promise<void>;
+}
+
+export interface Storage {
+  /** What a location names: itself, what is in a folder, or what matches a glob. It throws if that is nothing. */
+  list(location: string): Promise<(FileRef | StreamRef)[]>;
+  /** Whether the file is still as it was when it was listed. */
+  isUnchanged(file: FileRef): Promise<boolean>;
+  /** The bytes from `start` to `end`, in a buffer of their own. */
+  read(file: FileRef, start: number, end: number): Promise<Buffer>;
+  /** The same, as they come. */
+  stream(file: FileRef, start: number, end: number): AsyncIterable<Buffer>;
+  /** Absent if it can only be read. */
+  stage?(location: string): StagedFile;
+}
+
+export function overwritesInput(name: string, input: string): MillraceError {
+  return new MillraceError('usage', `Writing ${name} would overwrite the input ${input}. Choose another place for it.`);
+}
+
+/** Marker, hidden and resource-fork files, which tools leave beside the data. */
+export function isClutter(relativePath: string): boolean {
+  return relativePath
+    .split(/[/\\]/)
+    .some((part) =>
+      /^(\.(?!\.?$)|_(SUCCESS|temporary|started_|committed_|(common_)?metadata$|_MACOSX$))|^(Thumbs\.db|desktop\.ini)$/.test(
+        part,
+      ),
+    );
+}

@@ -1,0 +1,41 @@
+import type { DatasetHandle, RowFunction } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import { pipelined } from './contract/task-context.js';
+import { checkFunction } from './shared/arguments.js';
+import { describeFunction, readsOf, returnedShape } from './shared/columns.js';
+import { RowEmitter } from './shared/returned-rows.js';
+
+declare module './contract/graph.js' {
+  interface Operations {
+    /** With `argument`, the function gets what that returns in place of the row. */
+    flatMap: { fn: RowFunction; argument?: () => unknown };
+  }
+}
+
+export function flatMap(rows: DatasetHandle, fn: RowFunction): DatasetHandle {
+  return rows.chain('flatMap', { op: 'flatMap', fn: checkFunction('flatMap', fn) });
+}
+
+export const flatMapOperator: Operator<'flatMap', { reads: string[]; gives: string[] }> = {
+  order: 'kept',
+  shape(node, { input, inspect }) {
+    const source = inspect(node.fn, node.argument ? undefined : 0);
+    return { ...returnedShape(source, input, true), reads: [readsOf(node, source, input)] };
+  },
+  needs: (_, { reads = [] }) => reads[0],
+  place: (node, { needed, reads = [] }, planner) =>
+    planner.addStep(planner.readyPlacesOf(node.parents[0]), { reads: reads[0], gives: needed }),
+  step: {
+    describe: describeFunction,
+    start({ reads, gives }, node, next, context) {
+      const { fn, argument } = node;
+      const loop = context.rowLoop(node, '', reads, `a.addAll(fn(${argument ? 'b()' : 'row'}), i);`, fn);
+      const emitter = new RowEmitter(node, gives, next, context);
+      return pipelined(next, (batch) => {
+        emitter.source = batch;
+        loop.run(batch, emitter, argument);
+        emitter.flush();
+      });
+    },
+  },
+};

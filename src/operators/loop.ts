@@ -1,0 +1,72 @@
+import type { DatasetHandle, Loop } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import type { Target } from './contract/plan.js';
+import type { FromExchange } from './exchange/read-records.js';
+import { plainTasks, readStored } from './exchange/read-records.js';
+import { checkCount, checkDataset, checkFunction } from './shared/arguments.js';
+import { BroadcastHandle } from './shared/broadcast-handle.js';
+import { findColumn, without } from './shared/columns.js';
+import { writeRuns } from './shared/sorted-runs.js';
+import { using } from './using.js';
+
+declare module './contract/graph.js' {
+  interface Operations {
+    /** The rows of a loop's current round. */
+    round: { loop: Loop };
+  }
+}
+
+interface LoopArguments extends Pick<Loop, 'by' | 'init' | 'update' | 'until'> {
+  readonly rounds?: number;
+  step(rows: DatasetHandle, state: BroadcastHandle): DatasetHandle;
+}
+
+export function loop(rows: DatasetHandle, options: LoopArguments): BroadcastHandle {
+  const { graph } = rows;
+  const declared: Loop = {
+    id: graph.loopCount++,
+    by: options.by,
+    rounds: options.by === undefined ? checkCount('loop', options.rounds) : Infinity,
+    init: checkFunction('loop: init', options.init),
+    update: checkFunction('loop: update', options.update),
+    until: options.until,
+  };
+  declared.state = graph.addBroadcast({ kind: 'state', loop: declared });
+  const state = new BroadcastHandle(graph, declared.state);
+  const round = using(rows.chain('loop', { op: 'round', loop: declared }), state);
+  declared.body = checkDataset('loop: step', checkFunction('loop: step', options.step)(round, state));
+  return new BroadcastHandle(graph, graph.addBroadcast({ kind: 'result', loop: declared }));
+}
+
+/** Keeps a loop's rows. The driver runs the rounds, and says which slices belong to each. */
+export const roundOperator: Operator<'round', { target: Target; by: string }, FromExchange> = {
+  order: 'kept',
+  shape(node, { input }) {
+    if (node.loop.by !== undefined) findColumn(node, input, node.loop.by);
+    return { schema: input };
+  },
+  needs: ({ loop: { by } }, { needed }) => (by === undefined ? needed : [...needed, by]),
+  place({ parents, loop: { by } }, { needed }, planner) {
+    const places = planner.placesOf(parents[0]);
+    const [exchange] =
+      by === undefined
+        ? [planner.store(places, needed)]
+        : planner.addWriter(places, { by }, 'rounds', [by, ...without(needed, by)]);
+    return planner.startStage({ exchange }, 'loop round');
+  },
+  step: {
+    name: 'sort',
+    describe: ({ by, target }, _, wording) => `sort by ${by}; send ${wording.destinationOf(target.exchange)}`,
+    start: ({ by, target }, _node, _next, context) => writeRuns(target, { group: [by], order: [] }, context),
+  },
+  source: {
+    describe: ({ exchange }, _, wording) => `take a round's rows from ${wording.writersOf(exchange)}`,
+    tasks: (_source, _node, { roundSlices, partitionBytes }) => plainTasks(roundSlices, roundTaskBytes(partitionBytes)),
+    run: ({ exchange }, _, next, context) => readStored(exchange, next, context),
+  },
+};
+
+/** A round's rows go through all of a loop's functions, so they are spread over more tasks than others are. */
+export function roundTaskBytes(partitionBytes: number): number {
+  return partitionBytes / 8;
+}

@@ -1,0 +1,105 @@
+import { COLLECT_ROWS, RowFailure, rowsOf } from '../data/batch/row-loop.js';
+import type { Row } from '../data/codec/rows.js';
+import { spanCount } from '../data/kernel/heap.js';
+import { namesOf } from '../data/schema.js';
+import { RecordOrderer } from '../data/shuffle/record-list.js';
+import type { DatasetHandle, NodeOf } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import type { Target } from './contract/plan.js';
+import type { Processor, TaskContext } from './contract/task-context.js';
+import type { FromExchange } from './exchange/read-records.js';
+import { forEachBatch } from './exchange/read-records.js';
+import { checkFunction, checkNames, checkOrder } from './shared/arguments.js';
+import { findColumn, returnedShape } from './shared/columns.js';
+import { RowEmitter } from './shared/returned-rows.js';
+import type { Sorting } from './shared/sorted-runs.js';
+import { checkGroupsFit, mergeRuns, rangeTasks, runsStep, sortColumns } from './shared/sorted-runs.js';
+
+declare module './contract/graph.js' {
+  interface Operations {
+    mapGroups: Sorting & { fn: GroupFunction };
+  }
+}
+
+type GroupFunction = (rows: Row[], key: Row) => unknown;
+
+interface GroupsSource extends FromExchange {
+  /** The needed columns of the returned rows. */
+  readonly gives: string[];
+}
+
+export function mapGroups(
+  rows: DatasetHandle,
+  keys: string[],
+  fn: GroupFunction,
+  options: { orderBy?: string[] } = {},
+): DatasetHandle {
+  return rows.chain('mapGroups', {
+    op: 'mapGroups',
+    group: checkNames('mapGroups', keys),
+    order: checkOrder('mapGroups', options.orderBy ?? []),
+    fn: checkFunction('mapGroups', fn),
+  });
+}
+
+function run(
+  { exchange, gives }: GroupsSource,
+  node: NodeOf<'mapGroups'>,
+  next: Processor,
+  context: TaskContext,
+): number {
+  const { columns } = exchange;
+  const { group: keys, fn } = node;
+  checkGroupsFit(exchange, keys, context.task);
+  const orderer = new RecordOrderer();
+  const records = mergeRuns(orderer, context);
+  const starts = orderer.groupStarts(records);
+  const loop = context.rowLoop(node, 'rows', columns, COLLECT_ROWS);
+  const emitter = new RowEmitter(node, gives, next, context);
+  let group = 0;
+  let parts: Row[][] = [];
+  forEachBatch(records, columns, (batch, _, first) => {
+    const unpacked = rowsOf(batch, loop);
+    for (let from = 0; from < batch.length; ) {
+      const end = starts[group + 1] - first;
+      parts.push(unpacked.slice(from, end));
+      if (end > batch.length) return;
+      const rows = parts.length === 1 ? parts[0] : ([] as Row[]).concat(...parts);
+      from = end;
+      try {
+        emitter.addAll(fn(rows, Object.fromEntries(keys.map((key) => [key, rows[0][key]]))) as Row[], 0);
+      } catch (error) {
+        throw error instanceof RowFailure ? error : new RowFailure(error, batch, end - 1);
+      }
+      parts = [];
+      group++;
+    }
+  });
+  emitter.flush();
+  return spanCount(records);
+}
+
+export const mapGroupsOperator: Operator<'mapGroups', { target: Target }, GroupsSource> = {
+  order: 'given',
+  shape(node, { input, inspect }) {
+    for (const name of sortColumns(node)) findColumn(node, input, name);
+    return returnedShape(inspect(node.fn), input, true);
+  },
+  needs: (_node, _facts, input) => namesOf(input),
+  place(node, { needed }, planner) {
+    const [parent] = node.parents;
+    const [exchange] = planner.addWriter(
+      planner.placesOf(parent),
+      {},
+      'sorted',
+      namesOf(planner.factsOf(parent).schema),
+    );
+    return planner.startStage({ exchange, gives: needed });
+  },
+  step: runsStep,
+  source: {
+    describe: ({ exchange }, _, wording) => `merge the sorted rows from ${wording.writersOf(exchange)}, and mapGroups`,
+    tasks: (_source, _node, input) => rangeTasks(input, true),
+    run,
+  },
+};

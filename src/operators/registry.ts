@@ -1,0 +1,89 @@
+// Every operator. They are in two tables, so that the library that job files import holds the methods alone.
+
+import { aggregateOperator, distinctRows, reduceByKey } from './aggregate/aggregate.js';
+import type { GraphNode, OperatorName } from './contract/graph.js';
+import type { AnyOperator, SourceKind, StepKind } from './contract/operator.js';
+import type { StageSource, Step } from './contract/plan.js';
+import { derive, deriveOperator } from './derive.js';
+import { dropNulls, dropNullsOperator } from './drop-nulls.js';
+import { storedSource } from './exchange/read-records.js';
+import { renderStep } from './exchange/render.js';
+import { hashStep, storeStep } from './exchange/write-records.js';
+import { filter, filterOperator } from './filter.js';
+import { flatMap, flatMapOperator } from './flat-map.js';
+import { join, joinOperator } from './join/join.js';
+import { loop, roundOperator } from './loop.js';
+import { map, mapOperator } from './map.js';
+import { mapGroups, mapGroupsOperator } from './map-groups.js';
+import { rename, renameOperator } from './rename.js';
+import { scanOperator } from './scan.js';
+import { select, selectOperator } from './select.js';
+import { singleOperator } from './single.js';
+import { sortBy, sortOperator, topPerKey } from './sort.js';
+import { split, splitOperator } from './split.js';
+import { take, takeOperator } from './take.js';
+import { union, unionOperator } from './union.js';
+import { broadcast, using, usingOperator } from './using.js';
+import { reduceByWindow } from './window/reduce-by-window.js';
+import { windowOperator } from './window/window.js';
+
+/** The methods of a dataset. Each takes the dataset first. */
+export const METHODS = {
+  broadcast,
+  derive,
+  distinct: distinctRows,
+  dropNulls,
+  filter,
+  flatMap,
+  join,
+  loop,
+  map,
+  mapGroups,
+  reduceByKey,
+  reduceByWindow,
+  rename,
+  select,
+  sortBy,
+  split,
+  take,
+  topPerKey,
+  union,
+  using,
+};
+
+const OPERATORS: Record<OperatorName, object> = {
+  aggregate: aggregateOperator,
+  derive: deriveOperator,
+  dropNulls: dropNullsOperator,
+  filter: filterOperator,
+  flatMap: flatMapOperator,
+  join: joinOperator,
+  map: mapOperator,
+  mapGroups: mapGroupsOperator,
+  rename: renameOperator,
+  round: roundOperator,
+  scan: scanOperator,
+  select: selectOperator,
+  single: singleOperator,
+  sort: sortOperator,
+  split: splitOperator,
+  take: takeOperator,
+  union: unionOperator,
+  using: usingOperator,
+  window: windowOperator,
+};
+
+export function operatorOf(op: OperatorName): AnyOperator {
+  return OPERATORS[op] as AnyOperator;
+}
+
+export function kindOfStep({ op }: Step): StepKind<GraphNode, object> {
+  const kind =
+    op === 'hash' ? hashStep : op === 'store' ? storeStep : op === 'render' ? renderStep : operatorOf(op).step;
+  return kind as StepKind<GraphNode, object>;
+}
+
+/** For any source but a scan. */
+export function kindOfSource({ op }: StageSource): SourceKind<GraphNode, object> {
+  return (op === 'stored' ? storedSource : operatorOf(op).source) as SourceKind<GraphNode, object>;
+}
