@@ -3,7 +3,7 @@ import { chmodSync, copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, relative } from 'node:path';
 import { build } from 'esbuild';
-import { digestOf, root, SOURCES } from './stamps.mjs';
+import { root } from './stamps.mjs';
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
@@ -99,8 +99,7 @@ function bundleLibrary([name, exports]) {
   return bundle(undefined, { stdin, outdir: undefined, outfile: `dist/${libraryFile(name)}`, plugins: [lazyBuiltins] });
 }
 
-const BUILD_DIGEST = JSON.stringify(digestOf([...SOURCES, 'package-lock.json']).slice(0, 12));
-const inBuildFolder = { BUILD_DIGEST, BUILD_FOLDER: '__dirname', 'import.meta.url': '__filename' };
+const inBuildFolder = { BUILD_FOLDER: '__dirname', 'import.meta.url': '__filename' };
 
 /** A function expression, as `src/cli/launch/code-cache.ts` wants it. What it imports lazily is evaluated lazily. */
 function bundleForCache(name, entry) {
@@ -136,7 +135,7 @@ export async function bundleAll() {
     bundle({ execute: driver }, { splitting: true, plugins: [lazyBuiltins, keepTogether(driver)] }),
     bundle(
       { cli: 'src/cli/launch/cli.ts' },
-      { define: { BUILD_DIGEST, BUILD_FOLDER: 'import.meta.dirname' }, plugins: [lazyBuiltins] },
+      { define: { BUILD_FOLDER: 'import.meta.dirname' }, plugins: [lazyBuiltins] },
     ),
     bundle(
       { worker: 'src/cli/launch/worker.ts' },

@@ -3,7 +3,9 @@ import {
   existsSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
+  statSync,
   symlinkSync,
   truncateSync,
   writeFileSync,
@@ -14,8 +16,8 @@ import { root, start } from '../support/cli.js';
 import { folder } from '../support/scratch.js';
 
 /** A copy of the package as it is when just installed. */
-function installation() {
-  const cwd = folder({ 'words.txt': 'a b a\n' });
+function installation(files = {}) {
+  const cwd = folder({ 'words.txt': 'a b a\n', ...files });
   for (const name of ['dist', 'package.json']) cpSync(join(root, name), join(cwd, name), { recursive: true });
   symlinkSync(join(root, 'node_modules'), join(cwd, 'node_modules'), 'junction');
   const caches = join(cwd, 'dist/.bytecode');
@@ -27,28 +29,64 @@ function installation() {
     expect(result).toMatchObject({ code: 0, stdout: 'word,count\na,2\nb,1\n' });
     expect(result.stderr).not.toMatch(/warning/i);
   }
-  return { cwd, caches, node, expectToWork };
+  /** A cache is replaced by renaming, so its inode changes whenever it is made anew. */
+  const inodes = () => readdirSync(caches).map((name) => statSync(join(caches, name)).ino);
+  return { cwd, caches, node, expectToWork, inodes };
 }
 
-test('the first command makes caches that V8 accepts', async () => {
-  const { caches, node, expectToWork } = installation();
+test('the first command makes caches that V8 accepts, and later ones keep them', async () => {
+  const { caches, node, expectToWork, inodes } = installation();
   await expectToWork();
+  const made = inodes();
+  await expectToWork();
+  expect(inodes()).toEqual(made);
   const names = readdirSync(caches).sort();
   expect(names).toEqual([expect.stringMatching(/^cli-/), expect.stringMatching(/^worker-/)]);
   for (const name of names) {
     const source = `fs.readFileSync('dist/${name.split('-')[0]}-bundle.cjs', 'utf8')`;
-    const script = `new vm.Script(${source}, { cachedData: fs.readFileSync('dist/.bytecode/${name}') })`;
+    const bytecode = `fs.readFileSync('dist/.bytecode/${name}').subarray(0, -4)`;
+    const script = `new vm.Script(${source}, { cachedData: ${bytecode} })`;
     expect((await node(['--print', `${script}.cachedDataRejected`])).stdout).toContain('false');
   }
 });
 
-test('a cache that is cut short, or is no cache, is passed over', async () => {
-  const { caches, expectToWork } = installation();
+test.for([
+  ['has a zeroed page', (path) => writeFileSync(path, readFileSync(path).fill(0, 20 * 4096, 21 * 4096))],
+  ['is cut short', (path) => truncateSync(path, 100_000)],
+  ['is empty', (path) => truncateSync(path, 0)],
+])('a cache that %s is passed over, and then replaced', async ([, damage]) => {
+  const { caches, node, expectToWork, inodes } = installation();
+  await node(['dist/cli.js', '--version']);
+  for (const name of readdirSync(caches)) damage(join(caches, name));
+  const damaged = inodes();
+  // With an option, even one that leaves V8's flags alone, the command writes no cache. So the worker meets its own.
+  await expectToWork('--no-deprecation');
+  expect(inodes()).toEqual(damaged);
   await expectToWork();
-  const [cli, worker] = readdirSync(caches).sort();
-  truncateSync(join(caches, cli), 100_000);
-  writeFileSync(join(caches, worker), 'something else');
-  await expectToWork();
+  expect(inodes().filter((inode, index) => inode === damaged[index])).toEqual([]);
+});
+
+test("errors in a package that was moved do not take the engine's code for the job's", async () => {
+  const job = (stages) => `import { defineJob, text } from 'millrace';
+    export default defineJob({ name: 'wrong', inputs: { t: { format: 'lines', columns: { line: text() } } }, stages: ${stages} });`;
+  const { cwd, node } = installation({
+    'in-driver.ts': job('() => 5'),
+    'in-worker.ts': job("({ t }) => t.derive({ fn: () => () => 1 }).sortBy('line')"),
+  });
+  await node(['dist/cli.js', '--version']);
+  renameSync(join(cwd, 'dist'), join(cwd, 'moved'));
+  const errorOf = async (name) => (await node(['moved/cli.js', 'run', name, 'words.txt'])).stderr;
+  expect(await errorOf('in-driver.ts')).toMatch(/^Error: "stages" must return a dataset/);
+  expect(await errorOf('in-worker.ts')).toMatch(/^Error: In stage 1 \(read t\): Only plain data/);
+});
+
+test('an edit that keeps the length of a bundle takes effect', async () => {
+  const { cwd, node } = installation();
+  const help = async () => (await node(['dist/cli.js', '--help'])).stdout;
+  expect(await help()).toContain('Runs MapReduce');
+  const bundle = join(cwd, 'dist/cli-bundle.cjs');
+  writeFileSync(bundle, readFileSync(bundle, 'utf8').replace('Runs MapReduce', 'RUNS MapReduce'));
+  expect(await help()).toContain('RUNS MapReduce');
 });
 
 test('it runs where no cache can be written', async () => {

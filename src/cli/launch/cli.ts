@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { ensureCaches, runBundle } from './code-cache.js';
+import { CachedBundle } from './code-cache.js';
 
-ensureCaches();
-runBundle('cli');
+const cli = new CachedBundle('cli');
+cli.ensureCache();
+new CachedBundle('worker').ensureCache();
+cli.run();

@@ -1,76 +1,93 @@
-// Loads one of the engine's bundles with the bytecode that V8 made of it earlier. Compiling it anew in every thread
-// would take a tenth of a short run. Without a cache, or with one that V8 refuses, the bundle is simply compiled.
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+// Loads one of the engine's bundles with the bytecode that V8 made of it earlier, which spares every thread the
+// compiling. Without a sound cache, or with one that V8 refuses, the bundle is simply compiled.
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { Script } from 'node:vm';
+import { crc32 } from 'node:zlib';
 import { distPath } from '../../support/dist.js';
 
-/** Set by the build. V8 itself compares only the length of a source with what a cache was made from. */
-declare const BUILD_DIGEST: string;
+/** A cache file is the bytecode, and then its checksum. */
+const CHECKSUM_BYTES = 4;
 
-const BUNDLES = ['cli', 'worker'] as const;
-type Bundle = (typeof BUNDLES)[number];
+export class CachedBundle {
+  private readonly path: string;
+  /** It lies beside the bundle, so whoever can change it could change the bundle too. */
+  private readonly cachePath: string;
+  private readonly source: Buffer;
+  private bytecode: Buffer | undefined;
 
-/** It lies beside the bundles, so whoever can change it could change them too. */
-function cachePath(bundle: Bundle): string {
-  return distPath('.bytecode', `${bundle}-${BUILD_DIGEST}-${process.version}-${process.platform}-${process.arch}`);
-}
-
-function bundlePath(bundle: Bundle): string {
-  return distPath(`${bundle}-bundle.cjs`);
-}
-
-function compile(bundle: Bundle, cachedData?: Buffer): Script {
-  return new Script(readFileSync(bundlePath(bundle), 'utf8'), { filename: bundlePath(bundle), cachedData });
-}
-
-function readCache(bundle: Bundle): Buffer | undefined {
-  try {
-    return readFileSync(cachePath(bundle));
-  } catch {
-    return undefined;
+  constructor(name: 'cli' | 'worker') {
+    this.path = distPath(`${name}-bundle.cjs`);
+    this.cachePath = distPath('.bytecode', `${name}-${process.version}-${process.platform}-${process.arch}`);
+    this.source = readFileSync(this.path);
+    this.bytecode = this.readCache();
   }
-}
 
-/** A bundle is one function expression. Code that comes from a cache cannot use `import()`, so it is handed one. */
-export function runBundle(bundle: Bundle): unknown {
-  const path = bundlePath(bundle);
-  const module = { exports: {} };
-  const body = compile(bundle, readCache(bundle)).runInThisContext();
-  body(module, createRequire(path), path, dirname(path), (url: string) => import(url));
-  return module.exports;
-}
-
-function writeCache(bundle: Bundle): void {
-  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
-  // Otherwise V8 would compile a function only when it is called. It refuses a cache that was saved under other flags.
-  setFlagsFromString('--no-lazy');
-  let script: Script;
-  try {
-    script = compile(bundle);
-  } finally {
-    setFlagsFromString('--lazy');
+  /** A bundle is one function expression. Code that comes from a cache cannot use `import()`, so it is handed one. */
+  run(): unknown {
+    const module = { exports: {} };
+    const body = this.compile().runInThisContext();
+    body(module, createRequire(this.path), this.path, dirname(this.path), (url: string) => import(url));
+    return module.exports;
   }
-  const unfinished = join(dirname(cachePath(bundle)), `.${process.pid}`);
-  try {
-    writeFileSync(unfinished, script.createCachedData(), { flush: true });
-    renameSync(unfinished, cachePath(bundle));
-  } finally {
-    rmSync(unfinished, { force: true });
-  }
-}
 
-/** Makes the caches that this version of Node lacks. It sets V8's flags, so only the command line may call it. */
-export function ensureCaches(): void {
-  const missing = BUNDLES.filter((bundle) => !existsSync(cachePath(bundle)));
-  // Options can change V8's flags, and the cache would then serve no run without them.
-  if (missing.length === 0 || process.execArgv.length > 0 || process.env.NODE_OPTIONS) return;
-  try {
-    mkdirSync(distPath('.bytecode'), { recursive: true });
-    accessSync(distPath('.bytecode'), constants.W_OK);
-    missing.forEach(writeCache);
-  } catch {
-    // An installation that cannot be written to only starts more slowly.
+  /** Replaces a cache that is missing or unsound. It sets V8's flags, so only the command line may call it. */
+  ensureCache(): void {
+    // Options can change V8's flags, and the cache would then serve no run without them.
+    if (this.bytecode || process.execArgv.length > 0 || process.env.NODE_OPTIONS) return;
+    try {
+      mkdirSync(dirname(this.cachePath), { recursive: true });
+      accessSync(dirname(this.cachePath), constants.W_OK);
+      this.bytecode = this.compileEagerly().createCachedData();
+      this.writeCache(this.bytecode);
+    } catch {
+      // An installation that cannot be written to only starts more slowly.
+    }
+  }
+
+  private compile(): Script {
+    return new Script(this.source.toString(), { filename: this.path, cachedData: this.bytecode });
+  }
+
+  /** V8 normally compiles a function only when it is called. It refuses a cache that was saved under other flags. */
+  private compileEagerly(): Script {
+    const { setFlagsFromString } = process.getBuiltinModule('node:v8');
+    setFlagsFromString('--no-lazy');
+    try {
+      return this.compile();
+    } finally {
+      setFlagsFromString('--lazy');
+    }
+  }
+
+  /**
+   * Covers what V8 does not check. It crashes on damaged bytecode, compares only the length of the source, and
+   * puts the path that the bytecode was made at in stack traces.
+   */
+  private checksum(bytecode: Buffer): Buffer {
+    const checksum = Buffer.alloc(CHECKSUM_BYTES);
+    checksum.writeUInt32LE(crc32(bytecode, crc32(this.source, crc32(this.path))));
+    return checksum;
+  }
+
+  private readCache(): Buffer | undefined {
+    try {
+      const cache = readFileSync(this.cachePath);
+      const bytecode = cache.subarray(0, -CHECKSUM_BYTES);
+      return this.checksum(bytecode).equals(cache.subarray(-CHECKSUM_BYTES)) ? bytecode : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private writeCache(bytecode: Buffer): void {
+    const unfinished = join(dirname(this.cachePath), `.${process.pid}`);
+    try {
+      writeFileSync(unfinished, Buffer.concat([bytecode, this.checksum(bytecode)]));
+      renameSync(unfinished, this.cachePath);
+    } finally {
+      rmSync(unfinished, { force: true });
+    }
   }
 }

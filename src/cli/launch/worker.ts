@@ -1,4 +1,4 @@
 // The module that Piscina loads in each thread.
-import { runBundle } from './code-cache.js';
+import { CachedBundle } from './code-cache.js';
 
-export default (runBundle('worker') as typeof import('../../engine/runners/worker.js')).default;
+export default (new CachedBundle('worker').run() as typeof import('../../engine/runners/worker.js')).default;
