@@ -20,7 +20,6 @@ import {
 } from '../../flags.js';
 import { progressBar, summaryLine } from '../../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
-import { tuneOnceRunning } from './v8-tuning.js';
 
 function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv'): Sink {
   if (outputIsTerminal && FORMATS[format]?.binary)
@@ -65,7 +64,6 @@ export const run: Command = {
     const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as FormatName | undefined;
-    const drawProgress = progressBar();
     const result = await execute(
       job,
       {
@@ -77,10 +75,7 @@ export const run: Command = {
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
         signal,
-        onProgress(progress) {
-          tuneOnceRunning(progress);
-          drawProgress?.(progress);
-        },
+        onProgress: progressBar(),
       },
       {
         paths,
