@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { createGunzip, gzipSync } from 'node:zlib';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { int } from '../../src/index.js';
+import { GzipReader } from '../../src/io/archives/gunzip-into.js';
 import { file, folder } from '../support/scratch.js';
 import { rowsAt, rowsIn, scan, tar, written, zip } from './formats/helpers.js';
 
@@ -9,6 +10,13 @@ const columns = { n: int() };
 const numbers = async (content, options = {}) => (await rowsIn(content, columns, options)).map(({ n }) => n);
 const many = Array.from({ length: 100_000 }, (_, n) => n);
 const large = `n,other\n${many.map((n) => `${n},x\n`).join('')}`;
+
+/** Stands for a Node whose zlib streams lack a private member. The fallback imports zlib, so it gets the real one. */
+function hideFromGzipReader(member) {
+  const { getBuiltinModule } = process;
+  const zlib = { createGunzip: () => Object.assign(createGunzip(), { [member]: null }) };
+  vi.spyOn(process, 'getBuiltinModule').mockImplementation((id) => (id === 'node:zlib' ? zlib : getBuiltinModule(id)));
+}
 
 describe('gzip', () => {
   test('several members, one ending mid-line', async () => {
@@ -22,9 +30,25 @@ describe('gzip', () => {
   });
 
   // A small file is inflated by its task, and a large one by the driver.
-  describe.for(['16MiB', '256KiB'])('with partitions of %s', (partitionSize) => {
+  describe.for([
+    { by: "its task, through zlib's handle", partitionSize: '16MiB', inPlace: true },
+    { by: 'its task, where zlib has no handle', partitionSize: '16MiB', missing: '_handle' },
+    { by: 'its task, where zlib has no write state', partitionSize: '16MiB', missing: '_writeState' },
+    { by: 'the driver', partitionSize: '256KiB' },
+  ])('inflated by $by', ({ partitionSize, missing, inPlace = false }) => {
     const whole = gzipSync(large);
     const read = (...parts) => numbers(Buffer.concat(parts), { partitionSize });
+
+    beforeEach(() => {
+      if (missing) hideFromGzipReader(missing);
+    });
+    afterEach(() => vi.restoreAllMocks());
+
+    test(`every row is read, ${inPlace ? 'in place' : 'from a stream'}`, async () => {
+      const readInPlace = vi.spyOn(GzipReader.prototype, 'read');
+      expect((await read(whole)).join()).toBe(many.join());
+      expect(readInPlace.mock.calls.length > 0).toBe(inPlace);
+    });
 
     test.for([4, 8, 5000])('with its last %i bytes cut off, it is an error', async (cut) => {
       await expect(read(whole.subarray(0, -cut))).rejects.toThrow(/input.csv: the gzip data is cut short/);
