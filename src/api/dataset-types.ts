@@ -121,6 +121,9 @@ export interface Dataset<Row> extends Rows<Row> {
   /** Keeps the first `count` rows. */
   take(count: number): Dataset<Row>;
 
+  /** Keeps each row with the chance `fraction`. The same rows in the same order, and the same seed, give the same sample. */
+  sample(fraction: number, options?: { seed?: number }): Dataset<Row>;
+
   /** The first `count` rows of each key, sorted by key and then `orderBy`. `rank` names a column for 1, 2, 3... */
   topPerKey<Rank extends string = never>(
     keys: readonly NameIn<Row>[],

@@ -16,6 +16,7 @@ import { loop, roundOperator } from './loop.js';
 import { map, mapOperator } from './map.js';
 import { mapGroups, mapGroupsOperator } from './map-groups.js';
 import { rename, renameOperator } from './rename.js';
+import { sample, sampleOperator } from './sample.js';
 import { scanOperator } from './scan.js';
 import { select, selectOperator } from './select.js';
 import { singleOperator } from './single.js';
@@ -42,6 +43,7 @@ export const METHODS = {
   reduceByKey,
   reduceByWindow,
   rename,
+  sample,
   select,
   sortBy,
   split,
@@ -62,6 +64,7 @@ const OPERATORS: Record<OperatorName, object> = {
   mapGroups: mapGroupsOperator,
   rename: renameOperator,
   round: roundOperator,
+  sample: sampleOperator,
   scan: scanOperator,
   select: selectOperator,
   single: singleOperator,
