@@ -1,6 +1,7 @@
-// npm run bench -- [SUITE...] [--only WORKLOAD,...] [--peers PEER,...] [--repeat N]
+// npm run bench -- [SUITE...] [--only WORKLOAD,...] [--peers PEER,...] [--repeat N] [--against FOLDER]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { compareBaseline } from './baseline.js';
 import { compareCluster } from './cluster.js';
 import { measureEngine } from './engine.js';
 import { compareFormats } from './formats.js';
@@ -12,6 +13,7 @@ const { values, positionals } = parseArgs({
   options: {
     only: { type: 'string', default: '' },
     peers: { type: 'string', default: PEERS.filter((peer) => peer !== 'polars-in-memory').join() },
+    against: { type: 'string' },
     repeat: { type: 'string', default: '5' },
   },
 });
@@ -23,6 +25,7 @@ const suites: Record<string, () => Promise<void>> = {
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),
+  baseline: async () => compareBaseline(values.against, listOf(values.only), repeat),
   cluster: () => compareCluster(listOf(values.only), repeat),
 };
 

@@ -1,0 +1,32 @@
+// This build beside another checkout of Millrace, such as the last release.
+import { resolve } from 'node:path';
+import { checkSameBytes } from './answers.js';
+import { CLI, type Contender, millrace, race } from './measure.js';
+import { against, cost, printRow, startTable } from './report.js';
+import { WORKLOADS } from './workloads.js';
+
+/** How far the ratio of two equal builds strays on a shared machine. */
+const NOISE = 1.1;
+
+export function compareBaseline(checkout: string | undefined, only: readonly string[], repeat: number): void {
+  if (!checkout) throw new Error('Name a built checkout to compare with: --against FOLDER');
+  const otherCli = resolve(checkout, 'dist/cli.js');
+  startTable(
+    `Beside ${checkout}, with the same bytes out: medians of ${repeat} runs`,
+    'Workload',
+    'This',
+    'That',
+    'Ratio',
+    'Target',
+  );
+  for (const workload of WORKLOADS.filter(({ name }) => only.length === 0 || only.includes(name))) {
+    const ours = millrace('millrace', workload.job, workload.input());
+    const other: Contender = {
+      name: 'baseline',
+      command: (output) => ours.command(output).map((word) => (word === CLI ? otherCli : word)),
+    };
+    const [now, before] = race([ours, other], repeat);
+    checkSameBytes(now.output, before.output);
+    printRow(workload.name, cost(now), cost(before), ...against(now.seconds / before.seconds, 'at most', NOISE));
+  }
+}
