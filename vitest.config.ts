@@ -1,7 +1,16 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   resolve: { alias: { millrace: fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // By default Vitest keeps a core for itself, which on two cores runs one file at a time.
+    maxWorkers: availableParallelism(),
+    // The build is loaded by Node, as it is for a user.
+    server: { deps: { external: [/\/dist\//] } },
+  },
 });
