@@ -15,9 +15,9 @@ export function runOn(path, columns, stages, options = {}, extras = {}) {
 }
 
 /** The text of each file that a run writes, and its statistics. */
-export async function runToFiles(job, options) {
+export async function runToFiles(job, options, extras = {}) {
   const output = folder();
-  const { stats } = await execute(job, { workers: 0, ...options, output });
+  const { stats } = await execute(job, { workers: 0, ...options, output }, extras);
   return { files: contents(output), stats };
 }
 
