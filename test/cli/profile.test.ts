@@ -1,7 +1,7 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { chromiumPath, launchBrowser, openFile } from '../support/browser.js';
+import { lacksBrowser, launchBrowser, openFile } from '../support/browser.js';
 import { millrace, root, start } from '../support/cli.js';
 import { expectCleanInterruption } from '../support/interrupt.js';
 import { contents, folder } from '../support/scratch.js';
@@ -52,7 +52,7 @@ describe('a profile', () => {
     expect(files['flame.html']).toMatch(/"functionName":"grindSlowly"[^{}]*"category":"app"/);
   });
 
-  test.skipIf(!chromiumPath)("has Clinic's pages, which open and fetch nothing", async () => {
+  test.skipIf(lacksBrowser)("has Clinic's pages, which open and fetch nothing", async () => {
     const browser = await launchBrowser();
     try {
       for (const [tool, text] of Object.entries({ flame: 'hottest frame', doctor: 'Memory Usage' })) {

@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { compareCsv } from '../../scripts/reference/compare.js';
 import { millrace } from '../support/cli.js';
+import { lacks } from '../support/needs.js';
 import { contents, folder } from '../support/scratch.js';
 
 const data = process.env.MILLRACE_DATA;
 const cases = data ? JSON.parse(readFileSync(join(data, 'cases.json'), 'utf8')) : [];
 const samples = data ? readdirSync(join(data, '1brc')).filter((name) => /^measurements.*\.txt$/.test(name)) : [];
 
-describe.skipIf(!data)('real data', () => {
+describe.skipIf(lacks('the real data in MILLRACE_DATA', data))('real data', () => {
   test.for(cases)('$name', async ({ name, job, inputs, params, flags }) => {
     const output = folder();
     const run = await millrace([

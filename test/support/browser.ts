@@ -2,13 +2,15 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Browser } from 'playwright-core';
+import { lacks } from './needs.js';
 
-/** Tests that need a browser are skipped where this is undefined. */
-export const chromiumPath =
+const chromiumPath =
   process.env.MILLRACE_CHROMIUM ||
   ['chromium', 'chromium-browser', 'google-chrome']
     .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
     .find(existsSync);
+
+export const lacksBrowser = lacks('Chromium, on the path or in MILLRACE_CHROMIUM', chromiumPath);
 
 export async function launchBrowser() {
   const { chromium } = await import('playwright-core');

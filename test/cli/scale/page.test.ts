@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { reportPage, speedupSvg } from '../../../src/cli/commands/scale/report/pictures.js';
-import { chromiumPath, launchBrowser, openFile } from '../../support/browser.js';
+import { lacksBrowser, launchBrowser, openFile } from '../../support/browser.js';
 import { root } from '../../support/cli.js';
 import { file } from '../../support/scratch.js';
 import { study, trial } from './helpers.js';
@@ -26,7 +26,7 @@ test('the charting library is in none of the files that a run loads', () => {
   expect(holders.sort()).toEqual([join('libraries', 'linkedom.js'), join('libraries', 'plot.js')]);
 });
 
-describe.skipIf(!chromiumPath)('in a browser', () => {
+describe.skipIf(lacksBrowser)('in a browser', () => {
   let browser: Awaited<ReturnType<typeof launchBrowser>>;
   beforeAll(async () => {
     browser = await launchBrowser();

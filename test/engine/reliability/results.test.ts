@@ -4,12 +4,13 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { StagedFiles } from '../../../src/io/storage/staged-files.js';
 import { cliPath, millrace, start } from '../../support/cli.js';
+import { lacks } from '../../support/needs.js';
 import { contents, file, folder } from '../../support/scratch.js';
 import { scene, TOTAL } from './helpers.js';
 
 const HANG_ONCE = 'if (first()) for (;;);';
 
-describe.skipIf(process.platform === 'win32')('a run that is stopped', () => {
+describe.skipIf(lacks('POSIX signals', process.platform !== 'win32'))('a run that is stopped', () => {
   test.each([
     ['SIGINT', 130, ''],
     ['SIGTERM', 143, ''],
@@ -62,7 +63,7 @@ describe.skipIf(process.platform === 'win32')('a run that is stopped', () => {
   });
 });
 
-describe.skipIf(process.platform !== 'linux')('a write that fails', () => {
+describe.skipIf(lacks('Linux', process.platform === 'linux'))('a write that fails', () => {
   test.each([
     ['a result', '--memory 1GiB', /Cannot write out\/rows.csv: the file is larger/],
     ['a spill file', '--partition-size 1MiB', /Cannot write the temporary file .* --temp-dir/],

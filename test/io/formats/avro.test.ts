@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bigint, float, int, text, timestamp } from '../../../src/index.js';
 import { root } from '../../support/cli.js';
+import { lacks } from '../../support/needs.js';
 import { file, folder } from '../../support/scratch.js';
 import { converted, rowsAt, rowsIn, scan, written } from './helpers.js';
 
@@ -12,7 +13,7 @@ const python = process.env.MILLRACE_PYTHON;
 const peer = (...args) =>
   execFileSync(python, [join(root, 'test/io/formats/fastavro-peer.py'), ...args], { encoding: 'utf8' });
 
-describe.skipIf(!python)('fastavro', () => {
+describe.skipIf(lacks('a Python with fastavro in MILLRACE_PYTHON', python))('fastavro', () => {
   test.for(['null', 'deflate', 'snappy'])('we read its files: %s', async (codec) => {
     const path = join(folder(), 'input.avro');
     peer('write', path, codec);

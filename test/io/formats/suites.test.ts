@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { inspectInput } from '../../../src/cli/commands/inspect/inspect-input.js';
 import { text } from '../../../src/index.js';
+import { lacks } from '../../support/needs.js';
 import { rowsAt, scan } from './helpers.js';
 
 const data = process.env.MILLRACE_DATA;
+const noData = lacks('the real data in MILLRACE_DATA', data);
 const at = (...parts) => join(data, 'csv', ...parts);
 const answers = (suite) => (data ? readdirSync(at(suite, 'json')).map((name) => name.replace('.json', '')) : []);
 const answer = (suite, name) => JSON.parse(readFileSync(at(suite, 'json', `${name}.json`), 'utf8'));
@@ -19,13 +21,13 @@ async function table(path) {
 
 const records = ([header, ...rows]) => rows.map((row) => Object.fromEntries(header.map((name, at) => [name, row[at]])));
 
-describe.skipIf(!data)('csv-spectrum', () => {
+describe.skipIf(noData)('csv-spectrum', () => {
   test.for(answers('csv-spectrum'))('%s', async (name) => {
     expect(records(await table(at('csv-spectrum', 'csvs', `${name}.csv`)))).toEqual(answer('csv-spectrum', name));
   });
 });
 
-describe.skipIf(!data)('csv-test-data', () => {
+describe.skipIf(noData)('csv-test-data', () => {
   const path = (name) => at('csv-test-data', 'csv', `${name}.csv`);
   const columns = { foo: text(), bar: text(), baz: text() };
   // The suite reads a blank line as a row.
@@ -58,7 +60,7 @@ describe.skipIf(!data)('csv-test-data', () => {
   });
 });
 
-describe.skipIf(!data)('csvkit', () => {
+describe.skipIf(noData)('csvkit', () => {
   const plain = 'a,b,c/1,2,3';
   test.for(
     Object.entries({

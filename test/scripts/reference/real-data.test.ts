@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { compareCsv } from '../../../scripts/reference/compare.js';
+import { lacks } from '../../support/needs.js';
 import { readOutputs, run, temporaryFile } from './helpers.js';
 
 const folder = process.env.MILLRACE_DATA;
 const read = (...path) => readFileSync(join(folder, ...path), 'utf8');
 
-if (folder) {
+if (!lacks('the real data in MILLRACE_DATA', folder)) {
   test.each(JSON.parse(read('cases.json')))('$name', async ({ name, job, inputs, params, flags }) => {
     const paths = Object.fromEntries(Object.entries(inputs).map(([input, path]) => [input, join(folder, path)]));
     // The only bad row in these cases is a last line that was cut short.
