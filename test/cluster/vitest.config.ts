@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     // The ending keeps them out of `npm test`.
     include: ['test/cluster/*.cluster.ts'],
+    setupFiles: 'test/support/setup.ts',
     fileParallelism: false,
     // One for each of Spark's workers.
     maxConcurrency: 2,

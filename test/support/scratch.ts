@@ -1,13 +1,17 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { afterAll } from 'vitest';
 
-const parent = realpathSync(mkdtempSync(join(tmpdir(), 'millrace-test-')));
-afterAll(() => rmSync(parent, { recursive: true, force: true }));
+let parent: string | undefined;
 
-/** A new folder that holds these files. */
+export function removeScratch() {
+  if (parent) rmSync(parent, { recursive: true, force: true });
+  parent = undefined;
+}
+
+/** A new folder that holds these files, until the end of the test file. */
 export function folder(files = {}) {
+  parent ??= realpathSync(mkdtempSync(join(tmpdir(), 'millrace-test-')));
   const path = mkdtempSync(join(parent, 'case-'));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(path, name)), { recursive: true });
