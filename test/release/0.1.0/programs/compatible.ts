@@ -23,6 +23,18 @@ export type Names = [
   None<Lost<Progress<Then.RunOptions>, Progress<Now.RunOptions>>>,
 ];
 
+/** The compiler lets a call name options that do not exist, where their type is inferred or has become empty. */
+export type Options = [
+  None<Lost<Argument<typeof Then.defineJob, 0>['inputs'][string], Argument<typeof Now.defineJob, 0>['inputs'][string]>>,
+  None<LostOption<typeof Then.timestamp, typeof Now.timestamp, 0>>,
+  None<LostOption<typeof Then.variance, typeof Now.variance, 1>>,
+  None<LostOption<typeof Then.stddev, typeof Now.stddev, 1>>,
+  None<LostOption<Then.Column<number>['optional'], Now.Column<number>['optional'], 0>>,
+  None<LostOption<Then.Dataset<Row>['mapGroups'], Now.Dataset<Row>['mapGroups'], 2>>,
+];
+
+type Argument<Fn, At extends number> = Fn extends (...args: infer Args) => unknown ? NonNullable<Args[At]> : never;
+type LostOption<Old, New, At extends number> = Lost<Argument<Old, At>, Argument<New, At>>;
 type Stage<Result extends { stats: { stages: unknown[] } }> = Result['stats']['stages'][number];
 type Progress<Options extends { onProgress?(progress: never): void }> = Parameters<
   NonNullable<Options['onProgress']>

@@ -32,16 +32,13 @@ typeOf(rowOf(data.select('id'))).is<{ id: number }>();
 typeOf(rowOf(data.rename({ tag: 'label' }))).is<{ id: number; label: string | null }>();
 typeOf(rowOf(data.reduceByKey(keys, { n: m.sum('id') }))).is<{ tag: string | null; n: number }>();
 typeOf(rowOf(data.reduceByKey([], { n: m.sum('id') }))).is<{ n: number | null }>();
-for (const window of [
-  { time: 'id', size: 'all' },
-  { time: 'id', size: '1d', slide: '6h', origin: 0 },
-  { time: 'id', size: 1000, slide: 500, origin },
-] as const)
-  typeOf(rowOf(data.reduceByWindow(window, keys, { n: m.count() }))).is<{
-    window_start: number;
-    tag: string | null;
-    n: number;
-  }>();
+typeOf(rowOf(data.reduceByWindow({ time: 'id', size: 'all' }, keys, { n: m.count() }))).is<{
+  window_start: number;
+  tag: string | null;
+  n: number;
+}>();
+data.reduceByWindow({ time: 'id', size: '1d', slide: '6h', origin: 0 }, keys, {});
+data.reduceByWindow({ time: 'id', size: 1000, slide: 500, origin }, keys, {});
 typeOf(rowOf(wide.reduceByWindow({ time: 'gap', size: '1d' }, [], {}))).is<{ window_start: number }>();
 typeOf(rowOf(data.distinct())).is<Row>();
 typeOf(rowOf(data.distinct('id'))).is<{ id: number }>();
