@@ -65,6 +65,17 @@ const withoutSideEffects = {
   },
 };
 
+/** Only the driver calls a format's `open.ts` and `writer.ts`. Each worker starts sooner without their bytecode. */
+const withoutDriverSide = {
+  name: 'without-driver-side',
+  setup(builder) {
+    builder.onResolve({ filter: /^\.\/(open|writer)\.js$/ }, ({ path, kind }) =>
+      kind === 'dynamic-import' ? { path, namespace: 'driver-side' } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'driver-side' }, () => ({ contents: '' }));
+  },
+};
+
 /** Libraries that every run needs are development dependencies and are bundled, since that starts faster. */
 async function bundle(entryPoints, options) {
   const { metafile } = await build({
@@ -102,7 +113,7 @@ function bundleLibrary([name, exports]) {
 const inBuildFolder = { BUILD_FOLDER: '__dirname', 'import.meta.url': '__filename' };
 
 /** A function expression, as `src/cli/launch/code-cache.ts` wants it. What it imports lazily is evaluated lazily. */
-function bundleForCache(name, entry) {
+function bundleForCache(name, entry, plugins = []) {
   return bundle(
     { [`${name}-bundle`]: entry },
     {
@@ -112,9 +123,12 @@ function bundleForCache(name, entry) {
       footer: { js: '})' },
       define: inBuildFolder,
       supported: { 'dynamic-import': false },
-      plugins: Object.keys(HEAVY_LIBRARIES).map((library) =>
-        linkTo(new RegExp(`^${library}$`), `./${libraryFile(library)}`),
-      ),
+      plugins: [
+        ...plugins,
+        ...Object.keys(HEAVY_LIBRARIES).map((library) =>
+          linkTo(new RegExp(`^${library}$`), `./${libraryFile(library)}`),
+        ),
+      ],
     },
   );
 }
@@ -142,11 +156,14 @@ export async function bundleAll() {
       { format: 'cjs', outExtension: { '.js': '.cjs' }, define: inBuildFolder },
     ),
     bundleForCache('cli', 'src/cli/main.ts'),
-    bundleForCache('worker', 'src/engine/runners/worker.ts'),
+    bundleForCache('worker', 'src/engine/runners/worker.ts', [withoutDriverSide]),
     ...Object.entries(HEAVY_LIBRARIES).map(bundleLibrary),
     bundle({ 'clinic-host': 'src/cli/commands/profile/clinic-host.ts' }),
     // A Spark executor has no packages installed.
-    bundle({ 'spark/executor': 'src/engine/runners/spark/executor.ts' }, { external: [], plugins: [lazyBuiltins] }),
+    bundle(
+      { 'spark/executor': 'src/engine/runners/spark/executor.ts' },
+      { external: [], plugins: [lazyBuiltins, withoutDriverSide] },
+    ),
     bundle({ 'convert-job': 'src/cli/commands/convert/convert-job.ts' }, { plugins: [withoutSideEffects] }),
     bundle(
       jobs.map((file) => `jobs/${file}`),
