@@ -1,6 +1,6 @@
 // The types that job authors write against. The modules of `operators/` implement them.
 import type { Reducer, ResultOf } from '../operators/reducers/reducer.js';
-import type { Columns, RowOf } from './columns.js';
+import type { Column, Columns, RowOf } from './columns.js';
 
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 /** Unlike `Omit`, this keeps the named columns of a row that also has columns whose names are not known. */
@@ -17,14 +17,14 @@ export type Order<Row> = NameIn<Row> | `-${NameIn<Row>}`;
 export type Duration = number | string;
 
 export interface WindowOptions<Row> {
-  /** The column that holds each row's time, in milliseconds. Rows where it is null are in no window. */
-  time: { [Name in NameIn<Row>]: Row[Name] extends number | null ? Name : never }[NameIn<Row>];
+  /** The column that holds each row's time, in milliseconds or as a `Date`. Rows where it is null are in no window. */
+  time: { [Name in NameIn<Row>]: Row[Name] extends number | Date | null ? Name : never }[NameIn<Row>];
   /** The length of a window, or `all` for one window that starts at `origin` and holds every row. */
   size: Duration;
   /** The time from one window's start to the next. By default windows tumble: it equals `size`. */
   slide?: Duration;
   /** A time at which a window starts. The default is 1970-01-01 UTC. */
-  origin?: number | Broadcast<number | null>;
+  origin?: number | Date | Broadcast<number | null> | Broadcast<Date | null>;
 }
 
 export interface LoopOptions<Row, State, Result, Round> {
@@ -69,7 +69,7 @@ export interface Dataset<Row> extends Rows<Row> {
   /** Keeps the rows that have a value in each of these columns. */
   dropNulls<Name extends NameIn<Row>>(
     ...columns: Name[]
-  ): Dataset<{ [Column in keyof Row]: Column extends Name ? NonNullable<Row[Column]> : Row[Column] }>;
+  ): Dataset<{ [Each in keyof Row]: Each extends Name ? NonNullable<Row[Each]> : Row[Each] }>;
 
   /** Adds columns, or replaces them where they stand. Each function sees the row as it was before this step. */
   derive<D extends Record<string, (row: Row) => unknown>>(
@@ -86,10 +86,20 @@ export interface Dataset<Row> extends Rows<Row> {
    * Repeats each row for every piece of a text column, which then holds that piece. Pieces are those of
    * `String.split`, empty ones too, and a null has none. It is faster than the same `flatMap`.
    */
-  split<Name extends { [Column in NameIn<Row>]: Row[Column] extends string | null ? Column : never }[NameIn<Row>]>(
+  split<Name extends { [Each in NameIn<Row>]: Row[Each] extends string | null ? Each : never }[NameIn<Row>]>(
     column: Name,
     separator: string,
-  ): Dataset<{ [Column in keyof Row]: Column extends Name ? string : Row[Column] }>;
+  ): Dataset<{ [Each in keyof Row]: Each extends Name ? string : Row[Each] }>;
+
+  /**
+   * Gives columns a type, as an input's declaration does: values are converted and checked, and results are written
+   * by it. A number that is cast to `timestamp()` is milliseconds, unless that has a `unit`.
+   */
+  cast<C extends { [Name in NameIn<Row>]?: Column<unknown> }>(
+    columns: C & Record<Exclude<keyof C, keyof Row>, never>,
+  ): Dataset<{
+    [Name in keyof Row]: Name extends keyof C ? (C[Name] extends Column<infer Value> ? Value : Row[Name]) : Row[Name];
+  }>;
 
   /** Keeps these columns, in this order. */
   select<Name extends NameIn<Row>>(...columns: Name[]): Dataset<Flat<Pick<Row, Name>>>;

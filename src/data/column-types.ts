@@ -1,6 +1,8 @@
 /** The declared type of a column. Derived columns have none. */
 export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
 
+export type NumberType = 'int' | 'float' | 'timestamp';
+
 export const NUMBER_TYPES: readonly TypeName[] = ['int', 'float', 'timestamp'];
 
 /** A declared column, as plain data. */

@@ -1,9 +1,18 @@
 import { REST } from './codec/rows.js';
-import type { TypeName } from './column-types.js';
+import type { NumberType, TypeName } from './column-types.js';
+import { NUMBER_TYPES } from './column-types.js';
 
 export interface SchemaColumn {
   readonly name: string;
+  /** What all of its values are known to be. */
   readonly type?: TypeName;
+  /** For a column with no type: how any numbers in it, or in its lists, are written. It changes no value. */
+  readonly writtenAs?: NumberType;
+  /** Only the engine's own steps, and functions that name it, see it. */
+  readonly hidden?: boolean;
+  /** For REST: the nodes whose functions return the rows, and how the numbers in their fields are written. */
+  readonly makers?: readonly number[];
+  readonly fields?: ReadonlyMap<string, NumberType>;
 }
 
 /** The columns of a dataset, in order. It starts with REST if a function's results may hold others. */
@@ -21,4 +30,24 @@ export function isOpen(schema: Schema): boolean {
 export function withColumn(schema: Schema, column: SchemaColumn): Schema {
   const replaced = schema.map((each) => (each.name === column.name ? column : each));
   return replaced.includes(column) ? replaced : [...schema, column];
+}
+
+/** The type by which a column's values are written. */
+export function writtenType({ type, writtenAs }: SchemaColumn): TypeName | undefined {
+  return type ?? writtenAs;
+}
+
+export function numberTypeOf({ type, writtenAs }: SchemaColumn): NumberType | undefined {
+  return type === undefined ? writtenAs : NUMBER_TYPES.includes(type) ? (type as NumberType) : undefined;
+}
+
+/** How numbers are written that may be of either type. */
+export function commonNumberType(a: NumberType | undefined, b: NumberType | undefined): NumberType | undefined {
+  return a === b ? a : [a, b].includes('int') && [a, b].includes('float') ? 'float' : undefined;
+}
+
+/** The column of this name. An open schema may have any. */
+export function columnIn(schema: Schema, name: string): SchemaColumn | undefined {
+  const named = schema.find((column) => column.name === name);
+  return named ?? (isOpen(schema) ? { name, writtenAs: schema[0].fields?.get(name) } : undefined);
 }

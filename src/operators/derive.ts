@@ -1,3 +1,4 @@
+import type { Reads } from '../data/batch/row-loop.js';
 import type { Vector } from '../data/batch/vector.js';
 import { VectorBuilder } from '../data/batch/vector-builder.js';
 import type { Schema } from '../data/schema.js';
@@ -9,7 +10,7 @@ import type { Operator, Shape, ShapeContext } from './contract/operator.js';
 import type { Processor, TaskContext } from './contract/task-context.js';
 import { pipelined } from './contract/task-context.js';
 import { checkEntries, checkFunction } from './shared/arguments.js';
-import { columnList, mistake, readsOf, without } from './shared/columns.js';
+import { columnList, columnsRead, mistake, readsOf, without } from './shared/columns.js';
 
 declare module './contract/graph.js' {
   interface Operations {
@@ -19,7 +20,7 @@ declare module './contract/graph.js' {
 
 /** For each function: the columns that it gets, and the one that it only copies. */
 interface DeriveStep {
-  readonly reads: string[][];
+  readonly reads: Reads[];
   readonly copies: (string | undefined)[];
 }
 
@@ -47,7 +48,11 @@ function shape(node: NodeOf<'derive'>, { input, inspect }: ShapeContext): Shape 
     refuseSiblings(node, name, source, input);
     const copied = input.find((column) => column.name === source.copiedColumn());
     if (copied) copies.set(name, copied.name);
-    schema = withColumn(schema, { name, type: copied?.type });
+    const types = source.copiedTypes([input]);
+    schema = withColumn(
+      schema,
+      copied ? { ...copied, name } : { name, writtenAs: typeof types === 'string' ? types : undefined },
+    );
     return readsOf(node, source, input);
   });
   return { schema, reads, copies };
@@ -63,7 +68,7 @@ function start(step: DeriveStep, node: NodeOf<'derive'>, next: Processor, contex
   return pipelined(next, (batch) => {
     const columns = new Map(batch.columns);
     for (const { name, copied, loop, builder } of derived) {
-      loop.run(batch, builder.start(batch.length));
+      loop(batch, builder.start(batch.length));
       columns.set(name, copied === undefined ? builder.finish() : (batch.columns.get(copied) as Vector));
     }
     next.push({ ...batch, columns });
@@ -73,9 +78,9 @@ function start(step: DeriveStep, node: NodeOf<'derive'>, next: Processor, contex
 export const deriveOperator: Operator<'derive', DeriveStep> = {
   order: 'kept',
   shape,
-  needs: ({ columns }, { needed, reads = [] }) => [
+  needs: ({ columns }, { needed, reads }) => [
     ...without(needed, ...columns.map(([name]) => name)),
-    ...reads.flat(),
+    ...columnsRead(reads),
   ],
   place: (node, { reads = [], copies }, planner) =>
     planner.addStep(planner.readyPlacesOf(node.parents[0]), {

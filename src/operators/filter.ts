@@ -1,7 +1,8 @@
+import type { Reads } from '../data/batch/row-loop.js';
 import type { DatasetHandle, RowFunction } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import { checkFunction } from './shared/arguments.js';
-import { describeFunction, readsOf } from './shared/columns.js';
+import { columnsRead, describeFunction, readsOf } from './shared/columns.js';
 import { keepRows } from './shared/keep-rows.js';
 
 declare module './contract/graph.js' {
@@ -14,17 +15,17 @@ export function filter(rows: DatasetHandle, fn: RowFunction): DatasetHandle {
   return rows.chain('filter', { op: 'filter', fn: checkFunction('filter', fn) });
 }
 
-export const filterOperator: Operator<'filter', { reads: string[]; keeps: string[] }> = {
+export const filterOperator: Operator<'filter', { reads: Reads; keeps: string[] }> = {
   order: 'kept',
   shape: (node, { input, inspect }) => ({ schema: input, reads: [readsOf(node, inspect(node.fn, 0), input)] }),
-  needs: (_, { needed, reads = [] }) => [...needed, ...reads[0]],
+  needs: (_, { needed, reads }) => [...needed, ...columnsRead(reads)],
   place: (node, { needed, reads = [] }, planner) =>
     planner.addStep(planner.readyPlacesOf(node.parents[0]), { reads: reads[0], keeps: needed }),
   step: {
     describe: describeFunction,
     start({ reads, keeps }, node, next, context) {
       const loop = context.rowLoop(node, '', reads, 'if (fn(row)) a[count++] = i;', node.fn);
-      return keepRows(keeps, next, (batch, kept) => loop.run(batch, kept));
+      return keepRows(keeps, next, loop);
     },
   },
 };

@@ -1,8 +1,9 @@
+import type { Reads } from '../data/batch/row-loop.js';
 import type { DatasetHandle, RowFunction } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import { pipelined } from './contract/task-context.js';
 import { checkFunction } from './shared/arguments.js';
-import { describeFunction, readsOf, returnedShape } from './shared/columns.js';
+import { columnsRead, describeFunction, readsOf, returnedShape } from './shared/columns.js';
 import { RowEmitter } from './shared/returned-rows.js';
 
 declare module './contract/graph.js' {
@@ -16,13 +17,16 @@ export function flatMap(rows: DatasetHandle, fn: RowFunction): DatasetHandle {
   return rows.chain('flatMap', { op: 'flatMap', fn: checkFunction('flatMap', fn) });
 }
 
-export const flatMapOperator: Operator<'flatMap', { reads: string[]; gives: string[] }> = {
+export const flatMapOperator: Operator<'flatMap', { reads: Reads; gives: string[] }> = {
   order: 'kept',
   shape(node, { input, inspect }) {
     const source = inspect(node.fn, node.argument ? undefined : 0);
-    return { ...returnedShape(source, input, true), reads: [readsOf(node, source, input)] };
+    return {
+      ...returnedShape(node, source, node.argument ? [] : [input], true),
+      reads: [readsOf(node, source, input)],
+    };
   },
-  needs: (_, { reads = [] }) => reads[0],
+  needs: (_, { reads }) => columnsRead(reads),
   place: (node, { needed, reads = [] }, planner) =>
     planner.addStep(planner.readyPlacesOf(node.parents[0]), { reads: reads[0], gives: needed }),
   step: {
@@ -33,7 +37,7 @@ export const flatMapOperator: Operator<'flatMap', { reads: string[]; gives: stri
       const emitter = new RowEmitter(node, gives, next, context);
       return pipelined(next, (batch) => {
         emitter.source = batch;
-        loop.run(batch, emitter, argument);
+        loop(batch, emitter, argument);
         emitter.flush();
       });
     },

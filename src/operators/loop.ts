@@ -27,14 +27,14 @@ export function loop(rows: DatasetHandle, options: LoopArguments): BroadcastHand
     id: graph.loopCount++,
     by: options.by,
     rounds: options.by === undefined ? checkCount('loop', options.rounds) : Infinity,
-    init: checkFunction('loop: init', options.init),
-    update: checkFunction('loop: update', options.update),
-    until: options.until,
+    init: checkFunction('loop: init', options.init).bind(options),
+    update: checkFunction('loop: update', options.update).bind(options),
+    until: options.until?.bind(options),
   };
   declared.state = graph.addBroadcast({ kind: 'state', loop: declared });
   const state = new BroadcastHandle(graph, declared.state);
   const round = using(rows.chain('loop', { op: 'round', loop: declared }), state);
-  declared.body = checkDataset('loop: step', checkFunction('loop: step', options.step)(round, state));
+  declared.body = checkDataset('loop: step', checkFunction('loop: step', options.step).call(options, round, state));
   return new BroadcastHandle(graph, graph.addBroadcast({ kind: 'result', loop: declared }));
 }
 

@@ -1,5 +1,6 @@
-import { COLLECT_ROWS, RowFailure, rowsOf } from '../data/batch/row-loop.js';
+import { RowFailure } from '../data/batch/row-loop.js';
 import type { Row } from '../data/codec/rows.js';
+import { fieldOf } from '../data/codec/rows.js';
 import { spanCount } from '../data/kernel/heap.js';
 import { namesOf } from '../data/schema.js';
 import { RecordOrderer } from '../data/shuffle/record-list.js';
@@ -54,12 +55,13 @@ function run(
   const orderer = new RecordOrderer();
   const records = mergeRuns(orderer, context);
   const starts = orderer.groupStarts(records);
-  const loop = context.rowLoop(node, 'rows', columns, COLLECT_ROWS);
+  const loop = context.rowLoop(node, 'rows', { columns, watched: true }, 'a.push(row);');
   const emitter = new RowEmitter(node, gives, next, context);
   let group = 0;
   let parts: Row[][] = [];
   forEachBatch(records, columns, (batch, _, first) => {
-    const unpacked = rowsOf(batch, loop);
+    const unpacked: Row[] = [];
+    loop(batch, unpacked);
     for (let from = 0; from < batch.length; ) {
       const end = starts[group + 1] - first;
       parts.push(unpacked.slice(from, end));
@@ -67,7 +69,13 @@ function run(
       const rows = parts.length === 1 ? parts[0] : ([] as Row[]).concat(...parts);
       from = end;
       try {
-        emitter.addAll(fn(rows, Object.fromEntries(keys.map((key) => [key, rows[0][key]]))) as Row[], 0);
+        emitter.addAll(
+          fn(
+            rows,
+            Object.fromEntries(keys.map((key) => [key, rows[0][key] === 0 ? 0 : fieldOf(rows[0], key)])),
+          ) as Row[],
+          0,
+        );
       } catch (error) {
         throw error instanceof RowFailure ? error : new RowFailure(error, batch, end - 1);
       }
@@ -83,9 +91,14 @@ export const mapGroupsOperator: Operator<'mapGroups', { target: Target }, Groups
   order: 'given',
   shape(node, { input, inspect }) {
     for (const name of sortColumns(node)) findColumn(node, input, name);
-    return returnedShape(inspect(node.fn), input, true);
+    return returnedShape(
+      node,
+      inspect(node.fn),
+      [input, node.group.map((name) => findColumn(node, input, name))],
+      true,
+    );
   },
-  needs: (_node, _facts, input) => namesOf(input),
+  needs: (node, _, input) => [...namesOf(input), ...sortColumns(node)],
   place(node, { needed }, planner) {
     const [parent] = node.parents;
     const [exchange] = planner.addWriter(

@@ -1,11 +1,13 @@
 // Every operator. They are in two tables, so that the library that job files import holds the methods alone.
 
 import { aggregateOperator, distinctRows, reduceByKey } from './aggregate/aggregate.js';
+import { cast, castOperator } from './cast.js';
 import type { GraphNode, OperatorName } from './contract/graph.js';
 import type { AnyOperator, SourceKind, StepKind } from './contract/operator.js';
 import type { StageSource, Step } from './contract/plan.js';
 import { derive, deriveOperator } from './derive.js';
 import { dropNulls, dropNullsOperator } from './drop-nulls.js';
+import { kindsStep } from './exchange/kinds.js';
 import { storedSource } from './exchange/read-records.js';
 import { renderStep } from './exchange/render.js';
 import { hashStep, storeStep } from './exchange/write-records.js';
@@ -31,6 +33,7 @@ import { windowOperator } from './window/window.js';
 /** The methods of a dataset. Each takes the dataset first. */
 export const METHODS = {
   broadcast,
+  cast,
   derive,
   distinct: distinctRows,
   dropNulls,
@@ -55,6 +58,7 @@ export const METHODS = {
 
 const OPERATORS: Record<OperatorName, object> = {
   aggregate: aggregateOperator,
+  cast: castOperator,
   derive: deriveOperator,
   dropNulls: dropNullsOperator,
   filter: filterOperator,
@@ -76,13 +80,15 @@ const OPERATORS: Record<OperatorName, object> = {
   window: windowOperator,
 };
 
+const PLANNER_STEPS = { hash: hashStep, kinds: kindsStep, render: renderStep, store: storeStep };
+
 export function operatorOf(op: OperatorName): AnyOperator {
   return OPERATORS[op] as AnyOperator;
 }
 
 export function kindOfStep({ op }: Step): StepKind<GraphNode, object> {
   const kind =
-    op === 'hash' ? hashStep : op === 'store' ? storeStep : op === 'render' ? renderStep : operatorOf(op).step;
+    op in PLANNER_STEPS ? PLANNER_STEPS[op as keyof typeof PLANNER_STEPS] : operatorOf(op as OperatorName).step;
   return kind as StepKind<GraphNode, object>;
 }
 

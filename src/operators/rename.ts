@@ -30,7 +30,7 @@ export const renameOperator: Operator<'rename', Projection> = {
   shape(node, { input }) {
     requireClosed(node, input);
     for (const name of node.names.keys()) findColumn(node, input, name);
-    const schema = input.map(({ name, type }) => ({ name: node.names.get(name) ?? name, type }));
+    const schema = input.map((column) => ({ ...column, name: node.names.get(column.name) ?? column.name }));
     const twice = namesOf(schema).find((name, index, names) => names.indexOf(name) < index);
     if (twice !== undefined) throw mistake(node, `would give two columns named ${quoted(twice)}.`);
     return { schema };

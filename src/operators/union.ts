@@ -1,15 +1,21 @@
-import { isOpen, namesOf } from '../data/schema.js';
-import { listed } from '../support/wording.js';
+import { REST } from '../data/codec/rows.js';
+import type { SchemaColumn } from '../data/schema.js';
+import { commonNumberType, isOpen, namesOf, numberTypeOf } from '../data/schema.js';
+import { listed, quoted } from '../support/wording.js';
 import type { DatasetHandle, GraphNode } from './contract/graph.js';
-import type { Operator, Shape, ShapeContext } from './contract/operator.js';
+import type { Facts, Operator, Shape, ShapeContext } from './contract/operator.js';
+import { clashOfKinds } from './exchange/kinds.js';
 import { checkDataset } from './shared/arguments.js';
-import { findColumn, mistake, requireClosed } from './shared/columns.js';
+import { findColumn, isVisible, mistake, requireClosed } from './shared/columns.js';
 
 declare module './contract/graph.js' {
   interface Operations {
     union: object;
   }
 }
+
+/** Each union of branches that have split doubles the places of their rows, so beyond this many they are gathered. */
+const MAX_PLACES = 32;
 
 export function union(rows: DatasetHandle, ...others: DatasetHandle[]): DatasetHandle {
   return rows.chain(
@@ -26,18 +32,44 @@ function shape(node: GraphNode, { inputs: [first, ...others] }: ShapeContext): S
     const odd = [...a, ...b].filter((name) => !a.includes(name) || !b.includes(name));
     if (odd.length > 0) throw mistake(node, `needs the same columns on every side, but only some have ${listed(odd)}.`);
   }
-  return {
-    schema: first.map(({ name, type }) => ({
-      name,
-      type: others.every((other) => findColumn(node, other, name).type === type) ? type : undefined,
-    })),
-  };
+  return { schema: first.map(({ name }) => united([first, ...others].map((side) => findColumn(node, side, name)))) };
 }
 
-/** It has no step: those that follow are fused onto each side. */
+/** Beside a time, a column of unknown type is taken to hold times too: computed ones, dates or nulls. */
+function united(sides: readonly SchemaColumn[]): SchemaColumn {
+  const [{ name, type, fields }] = sides;
+  if (name === REST) {
+    const agreed = [...(fields ?? [])].filter(([field, each]) =>
+      sides.every((side) => side.fields?.get(field) === each),
+    );
+    return { name, makers: [...new Set(sides.flatMap(({ makers = [] }) => makers))], fields: new Map(agreed) };
+  }
+  if (type && sides.every((side) => side.type === type)) return { name, type };
+  const types = sides.map(numberTypeOf);
+  const known = types.includes('timestamp') ? types.filter((each) => each !== undefined) : types;
+  return { name, writtenAs: known.reduce(commonNumberType) };
+}
+
+function untypedColumns({ schema, needed }: Facts): string[] {
+  return namesOf(schema.filter(({ name, type }) => !type && isVisible(name) && needed.includes(name)));
+}
+
+/** It has no step of its own: those that follow are fused onto each side. */
 export const unionOperator: Operator<'union'> = {
   order: 'kept',
   shape,
   needs: (_, { needed }) => needed,
-  place: (node, _, planner) => node.parents.flatMap((parent) => planner.readyPlacesOf(parent)),
+  place(node, facts, planner) {
+    const places = node.parents.flatMap((parent, side) =>
+      planner.observeKinds(planner.readyPlacesOf(parent), side, untypedColumns(facts)),
+    );
+    return places.length > MAX_PLACES ? planner.gather(places) : places;
+  },
+  review: (node, facts, observations) =>
+    untypedColumns(facts).flatMap((name) => {
+      const clash = clashOfKinds(node, name, observations);
+      return clash
+        ? `mixes kinds in ${quoted(name)}: ${clash}. As keys, those never match. Use cast() on one side.`
+        : [];
+    }),
 };

@@ -1,8 +1,11 @@
+/** Marks the prototype of the rows whose reads are watched. They are plain objects in all but that. */
+export const WATCHED_ROW = Symbol.for('millrace.watchedRow');
+
 /** Whether a value is a plain object, as a row is. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  return prototype === null || Object.getPrototypeOf(prototype) === null || Object.hasOwn(prototype, WATCHED_ROW);
 }
 
 /** Unlike an assignment, this treats `__proto__` as any other name. */
@@ -11,18 +14,14 @@ export function setField(record: Record<string, unknown>, name: string, value: u
   else Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
-/** NaN counts as null throughout the engine. */
+/** In a column, `undefined`, NaN and an invalid date all count as null. */
 export function isNull(value: unknown): boolean {
-  return value === null || value === undefined || Number.isNaN(value);
+  return value === null || value === undefined || Number.isNaN(value instanceof Date ? value.getTime() : value);
 }
 
-/** The order of `codec/sort-key.ts`, so that `min` gives the value that `sortBy` puts first. */
-const TYPE_ORDER = ['number', 'string', 'boolean', 'bigint', 'object'];
-
-/** Numbers by size, text by UTF-16 code unit, and values of different types by their type. */
-export function compareValues(a: unknown, b: unknown): number {
-  if (typeof a !== typeof b) return TYPE_ORDER.indexOf(typeof a) < TYPE_ORDER.indexOf(typeof b) ? -1 : 1;
-  return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+/** By UTF-16 code unit, so that the machine's locale plays no part. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
 }
 
 /** Names a value in a message. */

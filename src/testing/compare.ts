@@ -1,6 +1,6 @@
 // Compares results, allowing for the last digits that another order of additions moves.
 import { inspect } from 'node:util';
-import { compareValues } from '../support/values.js';
+import { compareValues } from '../data/codec/sort-key.js';
 import { counted } from '../support/wording.js';
 
 const TOLERANCE = 1e-9;

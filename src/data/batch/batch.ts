@@ -1,6 +1,4 @@
-import { MillraceError } from '../../support/errors.js';
-import { quoted, suggestion } from '../../support/wording.js';
-import { REST, type Row } from '../codec/rows.js';
+import { fieldOf, REST, type Row } from '../codec/rows.js';
 import { Scratch } from '../kernel/heap.js';
 import { gatherVector, sliceVector, type Vector, valuesOf } from './vector.js';
 import { VectorBuilder } from './vector-builder.js';
@@ -24,12 +22,6 @@ export interface Batch {
 
 /** Takes batches. What a batch holds must be copied if it is to outlast the call. */
 export type BatchConsumer = (batch: Batch) => void;
-
-function fieldOf(row: Row, name: string): unknown {
-  if (Object.hasOwn(row, name)) return row[name];
-  const hint = suggestion(name, Object.keys(row));
-  throw new MillraceError('job', `A function returned a row that has no column ${quoted(name)}. ${hint}`);
-}
 
 /** Finds the same columns in batch after batch, taking them out of the rows' objects where they are not named. */
 export class ColumnPicker {

@@ -1,5 +1,8 @@
 // Hands vectors to the kernel, which turns them into keys, sort keys, records or lines of CSV.
+
+import { isNull } from '../../support/values.js';
 import { CellWriter } from '../codec/cell-writer.js';
+import { keyValue } from '../codec/key-value.js';
 import { writeSortKey } from '../codec/sort-key.js';
 import { MAX_BYTES_PER_CODE_UNIT } from '../codec/text.js';
 import type { Arena } from '../kernel/arena.js';
@@ -20,8 +23,10 @@ const asCell: Encoder = (to, value) => {
   return true;
 };
 
+const asKey: Encoder = (to, value) => asCell(to, keyValue(value));
+
 const asSortKey: Encoder = (to, value) => {
-  if (value === null || value === undefined || Number.isNaN(value)) return false;
+  if (isNull(value)) return false;
   writeSortKey(to, value);
   return true;
 };
@@ -73,7 +78,7 @@ export class Packer {
   private readonly spans = new Scratch();
 
   keys(vectors: readonly Vector[], count: number): Spans {
-    const bytes = this.bytes.reserve(this.describe(vectors, count, asCell));
+    const bytes = this.bytes.reserve(this.describe(vectors, count, asKey));
     const spans = this.spans.spans(count);
     kernel.packKeys(this.descriptors.address, vectors.length, count, bytes, spans.byteOffset);
     return spans;

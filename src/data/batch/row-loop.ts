@@ -1,8 +1,9 @@
-// The only generated code in the engine. Each user function gets a loop of its own, which builds rows of one
-// shape and calls nothing else, so V8 inlines the function and usually never allocates the row.
-import { REST, type Row } from '../codec/rows.js';
+// Each user function gets a generated loop of its own, which builds rows of one shape and calls nothing else,
+// so V8 inlines the function and usually never allocates the row.
+import { REST } from '../codec/rows.js';
 import { kernel } from '../kernel/heap.js';
 import type { Batch } from './batch.js';
+import { RowWatcher } from './row-watcher.js';
 import { type Vector, valuesOf } from './vector.js';
 
 /** How a column is read. A loop only ever moves up this list, so it is generated a bounded number of times. */
@@ -26,35 +27,51 @@ function propertyLiteral(name: string): string {
   return name === '__proto__' ? '["__proto__"]' : JSON.stringify(name);
 }
 
-function rowLiteral(names: readonly string[], accesses: readonly number[]): string {
-  if (names.length === 1 && names[0] === REST) return '{ ...c0[i] }';
-  const fields = names.map((name, index) => {
-    const cell = `c${index}[i]`;
-    if (name === REST) return `...${cell}`;
-    return `${propertyLiteral(name)}: ${accesses[index] === Access.numberOrNull ? `${cell} === ${cell} ? ${cell} : null` : cell}`;
-  });
-  return `{ ${fields.join(', ')} }`;
+/** The code that reads each column's cell. */
+function cellsOf(names: readonly string[], accesses: readonly number[]): Map<string, string> {
+  return new Map(
+    names.map((name, index) => {
+      const cell = `c${index}[i]`;
+      return [name, accesses[index] === Access.numberOrNull ? `${cell} === ${cell} ? ${cell} : null` : cell];
+    }),
+  );
+}
+
+function rowLiteral(cells: ReadonlyMap<string, string>): string {
+  return `{ ${[...cells].map(([name, cell]) => (name === REST ? `...${cell}` : `${propertyLiteral(name)}: ${cell}`)).join(', ')} }`;
+}
+
+/** What a function's rows hold. */
+export interface Reads {
+  readonly columns: readonly string[];
+  /** Whether it may read names that its source does not show. */
+  readonly watched?: boolean;
 }
 
 export class RowLoop {
+  readonly watcher: RowWatcher | undefined;
+  private readonly names: readonly string[];
   private readonly accesses: number[];
   private compiled: Compiled | undefined;
 
   /**
-   * `body` runs once for each row. It sees `fn`, `row` (with the columns in `names`), its index `i`, the
+   * `body` runs once for each row. It sees `fn`, `row` (with the columns that it reads), its index `i`, the
    * arguments `a` and `b` of `run`, and a `count` that starts at 0 and is what `run` returns.
    */
   constructor(
-    private readonly names: readonly string[],
+    { columns, watched }: Reads,
     private readonly body: string,
     private readonly fn?: unknown,
   ) {
-    this.accesses = names.map(() => Access.number);
+    this.names = columns;
+    this.accesses = columns.map(() => Access.number);
+    // Where rows can differ in their columns, one that is missing is null.
+    this.watcher = watched ? new RowWatcher(columns.includes(REST) ? null : undefined) : undefined;
   }
 
-  run(batch: Batch, a?: unknown, b?: unknown): number {
-    const columns = this.names.map((name, index) => {
-      const vector = batch.columns.get(name) as Vector;
+  /** `vectors` are the batch's, for the columns that it reads. */
+  run(batch: Batch, vectors: readonly Vector[], a?: unknown, b?: unknown): number {
+    const columns = vectors.map((vector, index) => {
       let access = this.accesses[index];
       if (!(vector instanceof Float64Array)) access = Access.value;
       else if (access === Access.number && kernel.hasNaN(vector.byteOffset, vector.length))
@@ -68,6 +85,12 @@ export class RowLoop {
   }
 
   private generate(): Compiled {
+    const { names, watcher } = this;
+    const cells = cellsOf(names, this.accesses);
+    const parameters = ['i', ...names.map((_, index) => `c${index}`)].join(', ');
+    const Row = cells.has(REST) ? undefined : watcher?.classOf(cells, parameters);
+    const anyShape = names.length === 1 ? 'c0[i]' : rowLiteral(cells);
+    const row = Row ? `new Row(${parameters})` : watcher ? `watcher.copy(${anyShape})` : rowLiteral(cells);
     // The number keeps V8 from sharing one loop's type feedback with another of the same text.
     const source = `'use strict';
       return function rowLoop${loopsGenerated++}(batch, length, columns, a, b) {
@@ -76,7 +99,7 @@ export class RowLoop {
         let i = 0;
         try {
           for (; i < length; i++) {
-            const row = ${rowLiteral(this.names, this.accesses)};
+            const row = ${row};
             ${this.body}
           }
         } catch (error) {
@@ -84,15 +107,6 @@ export class RowLoop {
         }
         return count;
       };`;
-    return new Function('fn', 'RowFailure', source)(this.fn, RowFailure);
+    return new Function('fn', 'Row', 'watcher', 'RowFailure', source)(this.fn, Row, watcher, RowFailure);
   }
-}
-
-/** Appends each row, as an object, to the array `a`. */
-export const COLLECT_ROWS = 'a.push(row);';
-
-export function rowsOf(batch: Batch, loop: RowLoop): Row[] {
-  const rows: Row[] = [];
-  loop.run(batch, rows);
-  return rows;
 }

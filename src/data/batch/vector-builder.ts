@@ -1,3 +1,4 @@
+import { isNull } from '../../support/values.js';
 import { Scratch } from '../kernel/heap.js';
 import type { Vector } from './vector.js';
 
@@ -16,7 +17,7 @@ export class VectorBuilder {
   set(row: number, value: unknown): void {
     if (typeof value === 'number') {
       this.numbers[row] = value;
-    } else if (value === null || value === undefined) {
+    } else if (typeof value !== 'string' && isNull(value)) {
       this.numbers[row] = Number.NaN;
     } else {
       this.others ??= new Array<unknown>(this.numbers.length);

@@ -1,16 +1,16 @@
-import { MillraceError } from '../../support/errors.js';
-import { describeValue, isRecord } from '../../support/values.js';
 import { CELL_FLOAT64, CELL_INT32, CELL_LONG_TEXT, CELL_NULL, CELL_OPAQUE, CELL_SHORT_TEXT } from '../kernel/layout.js';
-import { Opaque, TYPED_ARRAYS } from './opaque.js';
+import { containerOf, deeper, TYPED_ARRAYS } from '../plain-data.js';
+import { Opaque } from './opaque.js';
 import { MAX_BYTES_PER_CODE_UNIT, writeText } from './text.js';
 
-const MAX_DEPTH = 500;
-
-/** Encodes JavaScript values as cells. Numbers and text get exactly the bytes that the kernel gives them. */
+/** Encodes JavaScript values as cells. Numbers and text get exactly the bytes that the kernel gives them in a record. */
 export class CellWriter {
   length = 0;
   private buffer = Buffer.allocUnsafeSlow(1024);
   private view = new DataView(this.buffer.buffer);
+  /** The objects of the cell that is being written. Most cells have only the first, which needs no map. */
+  private root: unknown;
+  private readonly nested = new Map<unknown, number>();
 
   written(): Buffer {
     return this.buffer.subarray(0, this.length);
@@ -20,7 +20,10 @@ export class CellWriter {
     if (typeof value === 'string') this.textCell(value);
     else if (typeof value === 'number' && !Number.isNaN(value)) this.numberCell(value);
     else if (value === null || (depth === 0 && (value === undefined || Number.isNaN(value)))) this.byte(CELL_NULL);
-    else this.opaqueCell(value, depth + 1);
+    else {
+      if (depth === 0) this.startValue();
+      this.opaqueCell(value, deeper(depth));
+    }
   }
 
   /** Text alone, with no tag or length. */
@@ -42,7 +45,7 @@ export class CellWriter {
 
   private numberCell(value: number): void {
     this.makeRoom(9);
-    const small = (value | 0) === value;
+    const small = Object.is(value | 0, value);
     this.buffer[this.length] = small ? CELL_INT32 : CELL_FLOAT64;
     if (small) this.view.setInt32(this.length + 1, value, true);
     else this.view.setFloat64(this.length + 1, value, true);
@@ -66,7 +69,6 @@ export class CellWriter {
   }
 
   private opaqueCell(value: unknown, depth: number): void {
-    if (depth > MAX_DEPTH) throw new MillraceError('job', 'A value that contains itself cannot pass between stages.');
     this.makeRoom(5);
     const start = this.length;
     this.buffer[start] = CELL_OPAQUE;
@@ -75,51 +77,92 @@ export class CellWriter {
     this.view.setUint32(start + 1, this.length - start - 5, true);
   }
 
+  private startValue(): void {
+    this.root = undefined;
+    if (this.nested.size > 0) this.nested.clear();
+  }
+
   private opaquePayload(value: unknown, depth: number): void {
-    if (Array.isArray(value)) {
-      this.byte(Opaque.list);
-      for (let index = 0; index < value.length; index++) this.cell(value[index], depth);
-    } else if (typeof value === 'boolean') {
+    if (typeof value === 'boolean') {
       this.byte(value ? Opaque.true : Opaque.false);
     } else if (typeof value === 'bigint') {
       this.byte(Opaque.bigint);
       this.text(value.toString());
     } else if (value === undefined || typeof value === 'number') {
       this.byte(value === undefined ? Opaque.undefined : Opaque.nan);
-    } else if (isRecord(value)) {
-      this.byte(Opaque.object);
-      for (const name of Object.keys(value)) {
-        this.textCell(name);
-        this.cell(value[name], depth);
-      }
-    } else if (value instanceof Set) {
-      this.byte(Opaque.set);
-      for (const item of value) this.cell(item, depth);
-    } else if (value instanceof Map) {
-      this.byte(Opaque.map);
-      for (const [key, item] of value) {
-        this.cell(key, depth);
-        this.cell(item, depth);
-      }
-    } else if (value instanceof Date) {
-      this.byte(Opaque.date);
-      this.cell(value.getTime(), depth);
-    } else {
-      this.typedArray(value);
+    } else if (!this.reference(value)) {
+      this.container(value, depth);
     }
   }
 
-  private typedArray(value: unknown): void {
-    const type = TYPED_ARRAYS.findIndex((candidate) => value instanceof candidate);
-    if (type < 0 || !ArrayBuffer.isView(value)) {
-      throw new MillraceError(
-        'job',
-        `Only plain data can pass between stages, not ${describeValue(value)}. ` +
-          'Use text, numbers, booleans, arrays, typed arrays, plain objects, Map, Set or Date.',
-      );
+  /** Writes a reference if this cell holds the object already, and otherwise numbers it. */
+  private reference(value: unknown): boolean {
+    const { root, nested } = this;
+    const known = value === root ? 0 : root && nested.get(value);
+    if (typeof known === 'number') {
+      this.byte(Opaque.reference);
+      this.numberCell(known);
+      return true;
     }
-    this.byte(Opaque.typedArray);
-    this.byte(type);
+    if (root === undefined) this.root = value;
+    else nested.set(value, nested.size + 1);
+    return false;
+  }
+
+  private container(value: unknown, depth: number): void {
+    switch (containerOf(value)) {
+      case 'list':
+        this.list(value as unknown[], depth);
+        break;
+      case 'record':
+        this.byte(Object.getPrototypeOf(value) === null ? Opaque.bareObject : Opaque.object);
+        this.entries(value as object, depth);
+        break;
+      case 'set':
+        this.byte(Opaque.set);
+        for (const item of value as Set<unknown>) this.cell(item, depth);
+        break;
+      case 'map':
+        this.byte(Opaque.map);
+        for (const [key, item] of value as Map<unknown, unknown>) {
+          this.cell(key, depth);
+          this.cell(item, depth);
+        }
+        break;
+      case 'date':
+        this.byte(Opaque.date);
+        this.cell((value as Date).getTime(), depth);
+        break;
+      case 'typedArray':
+        this.typedArray(value as ArrayBufferView);
+    }
+  }
+
+  private list(items: unknown[], depth: number): void {
+    if (Object.values(items).length === items.length && !items.includes(undefined)) {
+      this.byte(Opaque.list);
+      for (let index = 0; index < items.length; index++) this.cell(items[index], depth);
+    } else {
+      this.byte(Opaque.sparseList);
+      this.numberCell(items.length);
+      this.entries(items, depth);
+    }
+  }
+
+  private entries(record: object, depth: number): void {
+    for (const name of Object.keys(record)) {
+      this.textCell(name);
+      this.cell((record as Record<string, unknown>)[name], depth);
+    }
+  }
+
+  private typedArray(value: ArrayBufferView): void {
+    if (Buffer.isBuffer(value)) {
+      this.byte(Opaque.buffer);
+    } else {
+      this.byte(Opaque.typedArray);
+      this.byte(TYPED_ARRAYS.findIndex((type) => value instanceof type));
+    }
     this.bytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
   }
 

@@ -12,18 +12,11 @@ export const Opaque = {
   /** The next two occur only inside other values: at the top of a column, both are null. */
   nan: 9,
   undefined: 10,
+  /** A list with holes or named properties: its length, and then its entries as an object has them. */
+  sparseList: 11,
+  /** An object with no prototype. */
+  bareObject: 12,
+  buffer: 13,
+  /** An object that came earlier in the same cell, by its number in the order in which the objects begin. */
+  reference: 14,
 } as const;
-
-export const TYPED_ARRAYS = [
-  Float64Array,
-  Float32Array,
-  Int32Array,
-  Uint32Array,
-  Int16Array,
-  Uint16Array,
-  Int8Array,
-  Uint8Array,
-  Uint8ClampedArray,
-  BigInt64Array,
-  BigUint64Array,
-] as const;

@@ -22,3 +22,21 @@ export function* decodeRows(records: Uint8Array, columns: readonly string[]): Ge
     yield row;
   }
 }
+
+/** A column that a row lacks is null. */
+export function fieldOf(row: Row, name: string): unknown {
+  return Object.hasOwn(row, name) ? row[name] : null;
+}
+
+/** Gives each row the columns that only others have, as null. It changes the rows. */
+export function completeRows(rows: Row[], columns: readonly string[]): Row[] {
+  if (!columns.includes(REST)) return rows;
+  const names = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+  for (const row of rows) for (const name of names) if (!Object.hasOwn(row, name)) setField(row, name, null);
+  return rows;
+}
+
+export function decodeAllRows(records: Uint8Array, columns: readonly string[]): Row[] {
+  return completeRows([...decodeRows(records, columns)], columns);
+}

@@ -4,6 +4,7 @@
 import { MillraceError } from '../../support/errors.js';
 import { describeValue, isNull } from '../../support/values.js';
 import { RANK_NUMBER, RANK_OTHER, RANK_TEXT } from '../kernel/layout.js';
+import { deeper } from '../plain-data.js';
 import type { CellWriter } from './cell-writer.js';
 
 const Rank = { listEnd: 1, boolean: RANK_OTHER, bigint: RANK_OTHER + 1, list: RANK_OTHER + 2, null: RANK_OTHER + 3 };
@@ -31,7 +32,7 @@ function writeBigint(writer: CellWriter, value: bigint): void {
   writer.bytes(value < 0n ? digits.map((digit) => 0xff - digit) : digits);
 }
 
-export function writeSortKey(writer: CellWriter, value: unknown): void {
+export function writeSortKey(writer: CellWriter, value: unknown, depth = 0): void {
   if (isNull(value)) {
     writer.byte(Rank.null);
   } else if (typeof value === 'string') {
@@ -48,12 +49,44 @@ export function writeSortKey(writer: CellWriter, value: unknown): void {
     writeBigint(writer, value);
   } else if (Array.isArray(value)) {
     writer.byte(Rank.list);
-    for (const item of value) writeSortKey(writer, item);
+    for (const item of value) writeSortKey(writer, item, deeper(depth));
     writer.byte(Rank.listEnd);
   } else {
-    throw new MillraceError(
-      'job',
-      `Rows cannot be ordered by ${describeValue(value)}. Derive a number or text from it.`,
-    );
+    throw unorderable(value);
   }
+}
+
+function unorderable(value: unknown): MillraceError {
+  return new MillraceError(
+    'job',
+    `Rows cannot be ordered by ${describeValue(value)}. Derive a number or text from it.`,
+  );
+}
+
+function rankOf(value: unknown): number {
+  if (typeof value === 'string') return RANK_TEXT;
+  if (isNull(value)) return Rank.null;
+  if (typeof value === 'number' || value instanceof Date) return RANK_NUMBER;
+  if (typeof value === 'boolean' || typeof value === 'bigint') return Rank[typeof value as 'boolean' | 'bigint'];
+  if (Array.isArray(value)) return Rank.list;
+  throw unorderable(value);
+}
+
+/** Refuses what `writeSortKey` would, even where there is nothing to compare it with. */
+export function checkOrderable(value: unknown, depth = 0): void {
+  if (rankOf(value) === Rank.list) for (const item of value as unknown[]) checkOrderable(item, deeper(depth));
+}
+
+/** The order of the values' sort keys. */
+export function compareValues(a: unknown, b: unknown): number {
+  const rank = rankOf(a);
+  const lead = rank - rankOf(b);
+  if (lead !== 0 || rank === Rank.null) return lead;
+  if (rank !== Rank.list) return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+  const [first, second] = [a, b] as unknown[][];
+  for (let index = 0; index < first.length && index < second.length; index++) {
+    const order = compareValues(first[index], second[index]);
+    if (order !== 0) return order;
+  }
+  return first.length - second.length;
 }

@@ -82,9 +82,10 @@ export class Pass {
 
     const inputSettings = { options: read, limits, partitionBytes, temp: runtime.temp, warn: recorder.warn };
     this.inputs = await locateInputs(job, withFirstInput(job, options.inputs, own.paths), inputSettings);
-    const { built, plan, headers } = await prepare(loaded, this.inputs, {
+    const { built, plan, headers, review } = await prepare(loaded, this.inputs, {
       params,
       only: options.only,
+      warn: recorder.warn,
       mappedColumns: Object.keys(read.columns ?? {}),
       encode: sink.format !== undefined && FORMATS[sink.format].encoding !== undefined,
       wholeRows: workers === 0 && (await import('node:inspector')).url() !== undefined,
@@ -133,6 +134,7 @@ export class Pass {
       recorder,
       skipped,
     });
+    review(recorder.observations);
 
     for (const output of plan.outputs)
       await sink.write(output, new ResultRows(output, () => exchanges.read(exchanges.blocksOf(output.exchange))));

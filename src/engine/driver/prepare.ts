@@ -1,22 +1,30 @@
 // From a job and its inputs to a plan, before any row is read.
 import type { BuiltJob } from '../../api/define-job.js';
 import type { RowSource } from '../../io/sources/row-source.js';
+import type { Observations } from '../../operators/contract/observations.js';
 import type { Plan } from '../../operators/contract/plan.js';
 import { MillraceError } from '../../support/errors.js';
 import type { GivenParam } from '../../support/given-param.js';
 import { setField } from '../../support/values.js';
 import { quoted, suggestion } from '../../support/wording.js';
 import type { LoadedJob } from '../loader/load-job.js';
-import { jobError } from '../loader/user-frames.js';
+import { jobError, placeInJob } from '../loader/user-frames.js';
+import type { StepWarner } from '../plan/analysis.js';
+import { analyse } from '../plan/analysis.js';
 import { type PlanOptions, planJob } from '../plan/planner.js';
+import { reviewPass } from '../plan/review.js';
 
 export interface Prepared {
   readonly built: BuiltJob;
   readonly plan: Plan;
   readonly headers: Record<string, readonly string[]>;
+  /** Warns of, or refuses, what only the rows have shown. */
+  review(observations: Observations): void;
 }
 
-interface PrepareOptions extends Omit<PlanOptions, 'inputBytes'> {
+interface PrepareOptions extends PlanOptions {
+  readonly wholeRows: boolean;
+  warn(message: string): void;
   readonly params: Record<string, GivenParam>;
   readonly only?: readonly string[];
   readonly mappedColumns: readonly string[];
@@ -63,7 +71,19 @@ export async function prepare(
       scans.flatMap(({ input, columns }) => columns.map(({ name }) => ({ input, name }))),
     );
     const inputBytes = new Map(inputs.map((input) => [input.name, input.size ?? Number.MAX_SAFE_INTEGER]));
-    return { built, headers, plan: planJob(built, { ...options, inputBytes }) };
+    const warn: StepWarner = ({ label, site }, problem) => {
+      const message = `${label}() ${problem}`;
+      options.warn(placeInJob(message, site.stack ?? '', module) ?? message);
+    };
+    const analysis = analyse(built, { inputBytes, wholeRows: options.wholeRows, warn });
+    const review = (observations: Observations): void => {
+      try {
+        reviewPass(analysis, observations, warn);
+      } catch (error) {
+        throw jobError(error, module);
+      }
+    };
+    return { built, headers, plan: planJob(built, analysis, options), review };
   } catch (error) {
     throw jobError(error, module);
   }

@@ -1,3 +1,4 @@
+import { Observations } from '../../operators/contract/observations.js';
 import type { Stage } from '../../operators/contract/plan.js';
 import { now, type TaskResult } from '../../operators/contract/task.js';
 import type { Progress } from '../options.js';
@@ -10,6 +11,7 @@ function total<Item>(items: readonly Item[], amount: (item: Item) => number): nu
 /** Keeps a run's statistics and warnings. It is told only of accepted tasks, so nothing is counted twice. */
 export class Recorder {
   readonly counters = new Map<string, number>();
+  readonly observations = new Observations();
   readonly warnings: string[] = [];
   readonly stats: RunStats;
   stageCount = 0;
@@ -89,6 +91,7 @@ export class Recorder {
     stats.spilledBytes += amounts.spilledBytes;
     stats.retries += attempts - 1;
     this.formulas += result.formulas;
+    if (result.observed) this.observations.merge(result.observed);
     if (result.scan) {
       stats.rows += result.rows;
       stats.bytes += bytesIn;

@@ -1,7 +1,7 @@
 // Carries out a plan: one stage after another, each with all the workers.
 
 import { counting } from '../../api/counter.js';
-import { decodeRows } from '../../data/codec/rows.js';
+import { decodeAllRows, decodeRows } from '../../data/codec/rows.js';
 import { type Slice, sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { slicesByKey } from '../../data/shuffle/divide.js';
 import type { RowSource } from '../../io/sources/row-source.js';
@@ -121,7 +121,7 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
     state = advance(() => {
       // `update` may change the state in place.
       const previous = loop.until && structuredClone(state);
-      const next = loop.update(state, [...decodeRows(bytes, plan.results.columns)], round);
+      const next = loop.update(state, decodeAllRows(bytes, plan.results.columns), round);
       done = next !== undefined && (loop.until?.(next, previous) ?? false);
       return next;
     });

@@ -9,6 +9,18 @@ import { operatorOf } from '../../operators/registry.js';
 import { MillraceError } from '../../support/errors.js';
 import { FunctionSource } from './function-source.js';
 
+/** `problem` completes a sentence that starts with the step's name. */
+export type StepWarner = (node: GraphNode, problem: string) => void;
+
+export interface AnalysisOptions {
+  readonly inputBytes: ReadonlyMap<string, number>;
+  readonly wholeRows: boolean;
+  readonly warn: StepWarner;
+}
+
+const NO_INDEX =
+  'passes no index after the row, so the parameter that follows it is undefined. To number rows, use the rank of topPerKey().';
+
 /** In the order of the nodes' numbers. */
 export type Analysis = Map<GraphNode, Facts>;
 
@@ -40,11 +52,15 @@ function loopOf(node: GraphNode, analysis: Analysis): Loop | undefined {
 }
 
 /** Works forward through the graph. What later steps need is not yet known. */
-function shapeNodes(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, wholeRows: boolean): Analysis {
+function shapeNodes(job: BuiltJob, { inputBytes, wholeRows, warn }: AnalysisOptions): Analysis {
   const analysis: Analysis = new Map();
-  const inspect: ShapeContext['inspect'] = (fn, rowIndex) => new FunctionSource(fn, rowIndex, wholeRows);
   for (const node of reachable(job.outputs.values())) {
     const operator = operatorOf(node.op);
+    const inspect: ShapeContext['inspect'] = (fn, rowIndex) => {
+      const source = new FunctionSource(fn, rowIndex, wholeRows);
+      if (source.wantsIndex) warn(node, NO_INDEX);
+      return source;
+    };
     const parents = node.parents.map((parent) => analysis.get(parent) as Facts);
     const inputs = parents.map((parent) => parent.schema);
     const ownBytes = node.op === 'scan' ? (inputBytes.get(node.input) ?? 0) : 0;
@@ -63,8 +79,8 @@ function shapeNodes(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, whol
   return analysis;
 }
 
-export function analyse(job: BuiltJob, inputBytes: ReadonlyMap<string, number>, wholeRows: boolean): Analysis {
-  const analysis = shapeNodes(job, inputBytes, wholeRows);
+export function analyse(job: BuiltJob, options: AnalysisOptions): Analysis {
+  const analysis = shapeNodes(job, options);
   const factsOf = (node: GraphNode): Facts => analysis.get(node) as Facts;
   const wanted = new Map([...analysis.keys()].map((node) => [node, new Set<string>()]));
   const need = (node: GraphNode, names: readonly string[]): void => {

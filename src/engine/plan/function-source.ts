@@ -1,53 +1,14 @@
 // Reads a user's function to learn which columns it takes and gives. That finds misspelt columns before any data
 // is read, and keeps unused text from becoming strings. Wherever the source leaves doubt, the answer is "unknown",
 // which is always safe: the function then gets whole rows, and its results are taken as they come.
-import {
-  type AnyNode,
-  type Function as FunctionNode,
-  type MemberExpression,
-  type ObjectExpression,
-  parseExpressionAt,
-} from 'acorn';
-import { ancestor, recursive } from 'acorn-walk';
-import type { FunctionSummary, ReturnedField, RowUse } from '../../operators/contract/function-summary.js';
+import type { AnyNode, Function as FunctionNode, MemberExpression, ObjectExpression } from 'acorn';
+import { ancestor, findNodeAt } from 'acorn-walk';
+import type { Schema } from '../../data/schema.js';
+import type { CopiedTypes, FunctionSummary, ReturnedField, RowUse } from '../../operators/contract/function-summary.js';
+import { copiedTypes } from './copied-types.js';
+import { exits, isWritten, keyName, parseFunction } from './syntax.js';
 
 const UNKNOWN: RowUse = { named: [], whole: true };
-
-function parse(fn: unknown): FunctionNode | undefined {
-  const source = Function.prototype.toString.call(fn);
-  // A method's source parses only inside an object.
-  for (const text of [`(${source})`, `({${source}})`]) {
-    try {
-      const node = parseExpressionAt(text, 0, { ecmaVersion: 'latest', allowImportExportEverywhere: true });
-      const [method] = node.type === 'ObjectExpression' ? node.properties : [];
-      return (method?.type === 'Property' ? method.value : node) as FunctionNode;
-    } catch {}
-  }
-  return undefined;
-}
-
-function keyName(key: AnyNode, computed: boolean): string | undefined {
-  if (key.type === 'Literal' && ['string', 'number'].includes(typeof key.value)) return String(key.value);
-  return !computed && key.type === 'Identifier' ? key.name : undefined;
-}
-
-/** Whether the expression at `index` among its ancestors is assigned to or deleted. */
-function isWritten(ancestors: AnyNode[], index: number): boolean {
-  const [parent, node] = [ancestors[index - 1], ancestors[index]];
-  switch (parent.type) {
-    case 'AssignmentExpression':
-    case 'AssignmentPattern':
-    case 'ForOfStatement':
-    case 'ForInStatement':
-      return parent.left === node;
-    case 'UnaryExpression':
-      return parent.operator === 'delete';
-    case 'ChainExpression':
-      return isWritten(ancestors, index - 1);
-    default:
-      return ['UpdateExpression', 'ArrayPattern', 'ObjectPattern', 'RestElement'].includes(parent.type);
-  }
-}
 
 function patternUse(pattern: AnyNode): RowUse {
   if (pattern.type !== 'ObjectPattern') return UNKNOWN;
@@ -63,12 +24,23 @@ export class FunctionSource implements FunctionSummary {
   /** The name of the row parameter, if it always means the row as it came in. */
   private rowName: string | undefined;
   readonly use: RowUse;
+  readonly readsUnseenNames: boolean;
+  /** Whether it uses a parameter after the row that has no default, as the callback of an array's method may. */
+  readonly wantsIndex: boolean;
+  private computesNames = false;
 
   /** With `wholeRows`, a function gets every column even where it uses few, as someone in a debugger expects. */
   constructor(fn: unknown, rowIndex?: number, wholeRows = false) {
-    this.node = parse(fn);
+    this.node = parseFunction(fn);
     const use = this.node && rowIndex !== undefined ? this.findUse(this.node, rowIndex) : UNKNOWN;
     this.use = { ...use, whole: use.whole || wholeRows };
+    this.readsUnseenNames = use === UNKNOWN || this.computesNames;
+    this.wantsIndex =
+      rowIndex !== undefined && (fn as () => unknown).length > rowIndex + 1 && mentions(this.node, rowIndex + 1);
+  }
+
+  copiedTypes(parameters: readonly Schema[]): CopiedTypes {
+    return this.node && copiedTypes(this.node, parameters);
   }
 
   copiedColumn(): string | undefined {
@@ -124,7 +96,7 @@ export class FunctionSource implements FunctionSummary {
           const name = keyName((parent as MemberExpression).property, parent.computed);
           // A method such as `hasOwnProperty` gets the row itself.
           doubtful ||= isWritten(ancestors, ancestors.length - 2) || (name !== undefined && name in Object.prototype);
-          if (name === undefined) whole = true;
+          if (name === undefined) [whole, this.computesNames] = [true, true];
           else names.push(name);
         } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {
           const use = patternUse(parent.id);
@@ -144,6 +116,20 @@ export class FunctionSource implements FunctionSummary {
   }
 }
 
+/** Whether a function may use one of its parameters. One whose source cannot be read, such as a bound one, may. */
+function mentions(fn: FunctionNode | undefined, index: number): boolean {
+  const parameter = fn?.params[index];
+  if (!fn || parameter?.type !== 'Identifier') return true;
+  return (
+    findNodeAt(
+      fn.body,
+      undefined,
+      undefined,
+      (_, node) => node.type === 'Identifier' && node.name === parameter.name,
+    ) !== undefined
+  );
+}
+
 /** Joins what `each` gives for every item, unless it does not know one of them. */
 function allOf<Item, Found>(
   items: readonly Item[] | undefined,
@@ -151,24 +137,6 @@ function allOf<Item, Found>(
 ): Found[] | undefined {
   const found = items?.map(each);
   return found?.every((part) => part !== undefined) ? found.flat() : undefined;
-}
-
-/** The operands of the function's own returns or yields, leaving out those of functions within it. */
-function exits(
-  fn: FunctionNode,
-  type: 'ReturnStatement' | 'YieldExpression',
-): (AnyNode & { argument?: AnyNode | null })[] {
-  const found: AnyNode[] = [];
-  const visit = (
-    node: AnyNode & { argument?: AnyNode },
-    state: unknown,
-    walk: (node: AnyNode, state: unknown) => void,
-  ): void => {
-    found.push(node);
-    if (node.argument) walk(node.argument, state);
-  };
-  recursive(fn.body, undefined, { Function() {}, [type]: visit });
-  return found as never;
 }
 
 function returnedBy(fn: FunctionNode): AnyNode[] | undefined {

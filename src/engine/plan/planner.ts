@@ -8,14 +8,12 @@ import type { Exchange, LoopPlan, OutputPlan, Plan, Stage, StageSource, Step } f
 import { exchangesReadBy } from '../../operators/contract/plan.js';
 import { operatorOf } from '../../operators/registry.js';
 import { MillraceError } from '../../support/errors.js';
-import { type Analysis, analyse } from './analysis.js';
+import type { Analysis } from './analysis.js';
 import { StageGraph } from './stage-graph.js';
 
 export interface PlanOptions {
-  readonly inputBytes: ReadonlyMap<string, number>;
   /** Whether workers can encode outputs. If not, those are left as records. */
   readonly encode?: boolean;
-  readonly wholeRows: boolean;
 }
 
 /** A step before it has its place. */
@@ -64,6 +62,9 @@ class JobPlanner {
       store: (places, columns, limit) => this.store(node, places, columns, limit),
       hash: (places, columns, keys, dropNullKeys) =>
         this.write(places, { ...own, op: 'hash', keys, dropNullKeys }, 'hashed', columns)[0],
+      observeKinds: (places, side, columns) =>
+        columns.length > 0 ? fuse(places, { ...own, op: 'kinds', side, columns }) : places,
+      gather: (places) => [this.restart(node, places, this.factsOf(node).needed)],
       startStage: (data, name = node.label) => [this.startStage(node, name, { ...data, ...own })],
       startScan: (input) => [this.startStage(node, `read ${input}`, own)],
     };
@@ -172,6 +173,6 @@ class JobPlanner {
   }
 }
 
-export function planJob(job: BuiltJob, options: PlanOptions): Plan {
-  return new JobPlanner(analyse(job, options.inputBytes, options.wholeRows), options).plan(job.outputs);
+export function planJob(job: BuiltJob, analysis: Analysis, options: PlanOptions): Plan {
+  return new JobPlanner(analysis, options).plan(job.outputs);
 }

@@ -7,13 +7,23 @@ import type { Failure } from '../../operators/contract/task.js';
 import { isMillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
 
+/** Between shuffles, a row may hold what could not be written. */
+function shownValue(value: unknown): string {
+  try {
+    return jsonText(value);
+  } catch {
+    return `<${describeValue(value)}>`;
+  }
+}
+
 function describeRow({ batch, row = 0 }: RowFailure): { text: string; line?: number } | undefined {
   if (!batch || batch.origin) return batch?.origin?.(row);
   const cells = [...batch.columns].flatMap(([name, vector]) => {
     const value = valuesOf(vector)[row];
     return name === REST ? Object.entries(value as object) : [[name, value] as [string, unknown]];
   });
-  return cells.length > 0 ? { text: jsonText(new Map(cells)) } : undefined;
+  const shown = cells.map(([name, value]) => `${JSON.stringify(name)}:${shownValue(value)}`);
+  return cells.length > 0 ? { text: `{${shown.join(',')}}` } : undefined;
 }
 
 /** Turns an exception into plain data. It must be called while the batch that it names is still valid. */

@@ -1,5 +1,5 @@
 import { decodeValue } from '../../data/codec/cell-reader.js';
-import { decodeRows } from '../../data/codec/rows.js';
+import { decodeAllRows } from '../../data/codec/rows.js';
 import type { BroadcastSource, Graph } from '../../operators/contract/graph.js';
 import type { SharedValue } from '../../operators/contract/task.js';
 
@@ -11,7 +11,7 @@ export function offerBroadcasts(graph: Graph, values: readonly SharedValue[]): v
   for (const { broadcast, key, bytes, columns } of values) {
     const source = graph.broadcasts[broadcast];
     if (decoded.get(source)?.key !== key) {
-      decoded.set(source, { key, value: columns ? [...decodeRows(bytes, columns)] : decodeValue(bytes) });
+      decoded.set(source, { key, value: columns ? decodeAllRows(bytes, columns) : decodeValue(bytes) });
     }
     source.current = decoded.get(source);
   }

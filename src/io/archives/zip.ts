@@ -3,7 +3,7 @@ import { pipeline, Readable } from 'node:stream';
 import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry } from 'yauzl';
 import { KiB } from '../../support/units.js';
-import { compareValues } from '../../support/values.js';
+import { compareText } from '../../support/values.js';
 import { refusal, reportingDamage, SAVE_SHEET } from '../input/damage.js';
 import { type ByteSource, streamSource } from '../storage/byte-source.js';
 import { readRange, streamRange } from '../storage/files.js';
@@ -63,7 +63,7 @@ async function* membersOf(file: FileRef): AsyncGenerator<ByteSource> {
     if (WORKBOOK_PARTS.test(path)) throw refusal(file.name, 'a spreadsheet workbook', SAVE_SHEET);
     if (!path.endsWith('/') && !isClutter(path)) members.push({ path, entry });
   }
-  for (const { path, entry } of members.sort((a, b) => compareValues(a.path, b.path))) {
+  for (const { path, entry } of members.sort((a, b) => compareText(a.path, b.path))) {
     const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
     yield memberSource(file, `${file.name}/${path}`, entry, fileDataStart);
   }

@@ -1,5 +1,6 @@
 // How values are spelt in text formats.
 import type { TypeName } from '../../data/column-types.js';
+import { containerOf, deeper } from '../../data/plain-data.js';
 import { isNull } from '../../support/values.js';
 
 const MAX_TIME = 8.64e15;
@@ -14,24 +15,34 @@ export function timestampText(time: number): string {
 
 /** Arrays, typed arrays and sets are all lists in results. */
 export function asList(value: unknown): unknown[] | undefined {
-  if (Array.isArray(value)) return value;
-  return value instanceof Set || ArrayBuffer.isView(value) ? [...(value as Iterable<unknown>)] : undefined;
+  if (typeof value !== 'object' || value === null) return undefined;
+  const container = containerOf(value);
+  // Spreading turns holes into nulls.
+  return container === 'list' || container === 'set' || container === 'typedArray'
+    ? [...(value as Iterable<unknown>)]
+    : undefined;
 }
 
 /** Bigints keep all their digits. JSON has no infinity, so that becomes a number too large to be anything else. */
-export function jsonText(value: unknown, type?: TypeName): string {
+export function jsonText(value: unknown, type?: TypeName, depth = 0): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (isNull(value)) return 'null';
   if (typeof value === 'number') {
     if (type === 'timestamp') return `"${timestampText(value)}"`;
     return Number.isFinite(value) ? String(value) : value > 0 ? '1e999' : '-1e999';
   }
-  if (typeof value !== 'object' || value === null) return String(value);
+  if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (value instanceof Date) return jsonText(value.getTime(), 'timestamp');
   const list = asList(value);
-  if (list) return `[${list.map((item) => jsonText(item)).join(',')}]`;
-  const entries = value instanceof Map ? [...value] : Object.entries(value);
-  return `{${entries.map(([key, item]) => `${JSON.stringify(String(key))}:${jsonText(item)}`).join(',')}}`;
+  if (list) return `[${list.map((item) => jsonText(item, type, deeper(depth))).join(',')}]`;
+  const entries =
+    containerOf(value) === 'map' ? [...(value as Map<unknown, unknown>)] : Object.entries(value as object);
+  const inner = deeper(depth);
+  const nameOf = (key: unknown): string => {
+    if (typeof key !== 'object' || key === null) return String(key);
+    return key instanceof Date ? cellText(key) : jsonText(key, undefined, inner);
+  };
+  return `{${entries.map(([key, item]) => `${JSON.stringify(nameOf(key))}:${jsonText(item, undefined, inner)}`).join(',')}}`;
 }
 
 /** A cell of CSV or of a table, before any quoting. */
@@ -41,7 +52,9 @@ export function cellText(value: unknown, type?: TypeName): string {
   if (typeof value === 'number') return type === 'timestamp' ? timestampText(value) : String(value);
   if (value instanceof Date) return cellText(value.getTime(), 'timestamp');
   const list = asList(value);
-  return list ? list.map((item) => (asList(item) ? jsonText(item) : cellText(item))).join(';') : jsonText(value);
+  return list
+    ? list.map((item) => (asList(item) ? jsonText(item, type) : cellText(item, type))).join(';')
+    : jsonText(value);
 }
 
 /** `=`, `+`, `-`, `@`, tab and CR. */

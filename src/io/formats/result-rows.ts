@@ -1,6 +1,6 @@
 import { decodeRows, type Row } from '../../data/codec/rows.js';
-import type { Schema } from '../../data/schema.js';
-import { isOpen, namesOf } from '../../data/schema.js';
+import type { Schema, SchemaColumn } from '../../data/schema.js';
+import { columnIn, isOpen, namesOf } from '../../data/schema.js';
 
 /** Few enough that the objects die young, and the driver's heap stays small. */
 const ROWS_AT_ONCE = 1024;
@@ -40,10 +40,6 @@ export class ResultRows {
     for await (const rows of this.batches())
       for (const row of rows) for (const name of Object.keys(row)) names.add(name);
     for (const { name } of schema.slice(1)) names.add(name);
-    return [...names].map((name) => schema.find((column) => column.name === name) ?? { name });
+    return [...names].map((name) => columnIn(schema, name) as SchemaColumn);
   }
-}
-
-export function fieldOf(row: Row, name: string): unknown {
-  return Object.hasOwn(row, name) ? row[name] : null;
 }

@@ -1,9 +1,13 @@
 // The types of the columns of a Parquet or Avro result. They come from the job where it declares them, and
 // otherwise from all of a column's values, which takes a pass over the rows before any is written.
+
+import { fieldOf } from '../../data/codec/rows.js';
 import type { TypeName } from '../../data/column-types.js';
+import { deeper } from '../../data/plain-data.js';
+import { writtenType } from '../../data/schema.js';
 import { isNull } from '../../support/values.js';
 import { asList, cellText, jsonText } from '../cells/cell-text.js';
-import { fieldOf, type ResultRows } from './result-rows.js';
+import type { ResultRows } from './result-rows.js';
 
 /** A `long` has 64 bits, a `decimal` is a whole number of up to 38 digits, and a `timestamp` counts microseconds. */
 export type ScalarType = 'text' | 'bool' | 'long' | 'decimal' | 'double' | 'timestamp' | 'bytes';
@@ -31,13 +35,13 @@ const DECLARED: Record<TypeName, Seen> = {
   timestamp: 'timestamp',
 };
 
-function typeOf(value: unknown, declared?: TypeName): Seen {
+function typeOf(value: unknown, declared?: TypeName, depth = 0): Seen {
   if (isNull(value)) return undefined;
   if (typeof value === 'string') return 'text';
   if (typeof value === 'boolean') return 'bool';
   if (typeof value === 'number') {
     if (declared === 'timestamp' && Math.abs(value) <= MAX_TIME) return 'timestamp';
-    return Number.isSafeInteger(value) ? 'whole' : 'double';
+    return declared !== 'float' && Number.isSafeInteger(value) ? 'whole' : 'double';
   }
   if (typeof value === 'bigint') {
     if (Number.isSafeInteger(Number(value))) return 'whole';
@@ -47,7 +51,9 @@ function typeOf(value: unknown, declared?: TypeName): Seen {
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : 'timestamp';
   if (value instanceof Uint8Array) return 'bytes';
   const list = asList(value);
-  return list ? { item: list.reduce<Seen>((seen, item) => widest(seen, typeOf(item)), undefined) } : 'text';
+  return list
+    ? { item: list.reduce<Seen>((seen, item) => widest(seen, typeOf(item, declared, deeper(depth))), undefined) }
+    : 'text';
 }
 
 /** Text holds whatever no other type holds exactly. */
@@ -72,8 +78,8 @@ export async function storedColumns(result: ResultRows): Promise<StoredColumn[]>
   // Only these declared types say how large a value can be.
   const allDeclared = schema.every(({ type }) => type && ['text', 'int', 'float', 'bool'].includes(type));
   for await (const rows of allDeclared ? [] : result.batches()) {
-    for (const [index, { name, type }] of schema.entries())
-      for (const row of rows) seen[index] = widest(seen[index], typeOf(fieldOf(row, name), type));
+    for (const [index, column] of schema.entries())
+      for (const row of rows) seen[index] = widest(seen[index], typeOf(fieldOf(row, column.name), writtenType(column)));
   }
   return schema.map(({ name }, index) => ({ name, type: storedType(seen[index]) }));
 }

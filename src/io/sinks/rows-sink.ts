@@ -1,4 +1,6 @@
 import type { Row } from '../../data/codec/rows.js';
+import { completeRows } from '../../data/codec/rows.js';
+import { namesOf } from '../../data/schema.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
 import type { Delivered, Sink } from './sink.js';
 
@@ -8,10 +10,10 @@ export class RowsSink implements Sink {
 
   async open(): Promise<void> {}
 
-  async write({ name }: Output, result: ResultRows): Promise<void> {
+  async write({ name, schema }: Output, result: ResultRows): Promise<void> {
     const batches: Row[][] = [];
     for await (const rows of result.batches()) batches.push(rows);
-    this.outputs.set(name, batches.flat());
+    this.outputs.set(name, completeRows(batches.flat(), namesOf(schema)));
   }
 
   async commit(): Promise<Delivered> {

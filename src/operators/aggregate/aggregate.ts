@@ -1,13 +1,12 @@
-import type { TypeName } from '../../data/column-types.js';
-import type { Schema } from '../../data/schema.js';
-import { namesOf } from '../../data/schema.js';
+import type { Schema, SchemaColumn } from '../../data/schema.js';
+import { namesOf, numberTypeOf } from '../../data/schema.js';
 import { quoted } from '../../support/wording.js';
 import type { DatasetHandle, GraphNode, NodeOf } from '../contract/graph.js';
 import type { Facts, Operator, Place, Planner, Shape, ShapeContext } from '../contract/operator.js';
 import type { FromExchange } from '../exchange/read-records.js';
 import type { ReducerDefinition } from '../reducers/reducer.js';
 import { checkNames, checkReducers } from '../shared/arguments.js';
-import { columnList, findColumn, mistake, readsOf, requireClosed } from '../shared/columns.js';
+import { columnList, columnsRead, findColumn, mistake, readsOf, requireClosed } from '../shared/columns.js';
 import type { CombineStep } from './combine.js';
 import { combine } from './combine.js';
 import type { Grouping } from './groups.js';
@@ -44,40 +43,51 @@ export function distinctRows(rows: DatasetHandle, ...columns: string[]): Dataset
   return rows.chain('distinct', { op: 'aggregate', keys, reducers: [], takes: 'rows', gives: 'results' });
 }
 
-function reducerType(node: GraphNode, reducer: ReducerDefinition, input: Schema): TypeName | undefined {
+function reducedColumn(node: GraphNode, reducer: ReducerDefinition, input: Schema): SchemaColumn | undefined {
   const columns = reducer.columns.map((name) => findColumn(node, input, name));
   for (const { name, type } of columns) {
     if (!type || !reducer.accepts || reducer.accepts.includes(type)) continue;
     throw mistake(node, `cannot take the ${reducer.name} of ${quoted(name)}, which is a ${type}() column.`);
   }
-  return columns[0]?.type;
+  return columns[0];
 }
 
 function keysOf({ keys }: NodeOf<'aggregate'>, input: Schema): string[] {
   return keys === 'all' ? namesOf(input) : [...keys];
 }
 
-/** The type of a reducer's column travels on the first column of its state. */
-function typesOf(node: NodeOf<'aggregate'>, input: Schema): Grouping['types'] {
+/** The column of each reducer. What is known of it travels on the first column of its state. */
+function reducedColumns(node: NodeOf<'aggregate'>, input: Schema): (SchemaColumn | undefined)[] {
   return node.reducers.map(([, reducer], index) =>
     node.takes === 'rows'
-      ? reducerType(node, reducer, input)
-      : findColumn(node, input, stateColumns(index, reducer)[0]).type,
+      ? reducedColumn(node, reducer, input)
+      : findColumn(node, input, stateColumns(index, reducer)[0]),
   );
+}
+
+function resultColumn(
+  name: string,
+  { resultType, accepts }: ReducerDefinition,
+  reduced: SchemaColumn = { name },
+): SchemaColumn {
+  if (resultType === 'list') return { name, writtenAs: numberTypeOf(reduced) };
+  if (resultType !== 'same') return { name, type: resultType };
+  const { type, writtenAs } = reduced;
+  return { name, type, writtenAs: writtenAs && (accepts ?? [writtenAs]).includes(writtenAs) ? writtenAs : undefined };
 }
 
 function shape(node: NodeOf<'aggregate'>, { input, inspect }: ShapeContext): Shape {
   if (node.keys === 'all') requireClosed(node, input);
-  const keys = keysOf(node, input).map((name) => findColumn(node, input, name));
-  const types = typesOf(node, input);
+  const keys = keysOf(node, input).map((name) => ({ ...findColumn(node, input, name), hidden: false }));
+  const reduced = reducedColumns(node, input);
   const reads = node.reducers.map(([, reducer], index) => {
-    if (node.takes === 'states') return stateColumns(index, reducer);
-    return reducer.addRow ? readsOf(node, inspect(reducer.addRow, 1), input) : [...reducer.columns];
+    if (node.takes === 'states') return { columns: stateColumns(index, reducer) };
+    return reducer.addRow ? readsOf(node, inspect(reducer.addRow.source, 1), input) : { columns: reducer.columns };
   });
   const values = node.reducers.flatMap(([name, reducer], index) =>
     node.gives === 'states'
-      ? stateColumns(index, reducer).map((state) => ({ name: state, type: types[index] }))
-      : [{ name, type: reducer.resultType === 'same' ? types[index] : reducer.resultType }],
+      ? stateColumns(index, reducer).map((state) => ({ ...reduced[index], name: state }))
+      : resultColumn(name, reducer, reduced[index]),
   );
   return { schema: [...keys, ...values], reads };
 }
@@ -89,14 +99,16 @@ function place(
 ): Place[] {
   const [parent] = node.parents;
   const input = planner.factsOf(parent).schema;
-  const grouping = { keys: keysOf(node, input), types: typesOf(node, input) };
+  const keys = keysOf(node, input);
+  const untypedKeys = keys.filter((key) => !findColumn(node, input, key).type);
+  const grouping = { keys, untypedKeys, types: reducedColumns(node, input).map((column) => column?.type) };
   const callsFunctions = node.reducers.some(([, reducer]) => reducer.addRow);
   const places = callsFunctions ? planner.readyPlacesOf(parent) : planner.placesOf(parent);
   // States are shuffled as they are, so that windows which share a pane each get their own copy of its state.
   const [exchange] =
     node.takes === 'states'
-      ? [planner.hash(places, reads.flat(), grouping.keys, false)]
-      : planner.addWriter(places, { ...grouping, reads, combinesByKey: grouping.keys.length > 0 }, 'hashed', []);
+      ? [planner.hash(places, [...untypedKeys, ...columnsRead(reads)], keys, false)]
+      : planner.addWriter(places, { ...grouping, reads, combinesByKey: keys.length > 0 }, 'hashed', []);
   return planner.startStage({ ...grouping, exchange });
 }
 
@@ -104,7 +116,7 @@ export const aggregateOperator: Operator<'aggregate', CombineStep, Grouping & Fr
   order: 'none',
   shrinks: 10,
   shape,
-  needs: (node, { reads = [] }, input) => [...keysOf(node, input), ...reads.flat()],
+  needs: (node, { reads }, input) => [...keysOf(node, input), ...columnsRead(reads)],
   place,
   step: {
     name: 'combine',

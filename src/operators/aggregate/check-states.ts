@@ -16,14 +16,17 @@ const HASHED_SLOT_BYTES = 40;
 const MAX_SET_SIZE = 10_000_000;
 
 /** Roughly what a value takes in memory, with the room that its growing and copying need. */
-function weigh(value: unknown): number {
+function weigh(value: unknown, weighed = new Set<object>()): number {
   if (typeof value === 'string') return OBJECT_BYTES + value.length;
   if (typeof value !== 'object' || value === null) return 0;
+  // A state may contain itself. A Set cannot hold all the objects of a huge one, though.
+  if (weighed.has(value)) return 0;
+  if (weighed.size < MAX_SET_SIZE) weighed.add(value);
   if (ArrayBuffer.isView(value)) return OBJECT_BYTES + value.byteLength * GROWTH;
   const slot = Array.isArray(value) ? SLOT_BYTES : HASHED_SLOT_BYTES;
   let bytes = OBJECT_BYTES;
   for (const item of Symbol.iterator in value ? (value as Iterable<unknown>) : Object.values(value))
-    bytes += slot + weigh(item);
+    bytes += slot + weigh(item, weighed);
   return bytes;
 }
 
@@ -38,7 +41,7 @@ export function checkStates(groups: Groups, keys: readonly string[], limit: numb
   const weights = new Float64Array(dictionary.size);
   for (const state of groups.states(0, dictionary.size)) {
     const crowded = Array.isArray(state)
-      ? state.findIndex((value) => value instanceof Set && value.size > MAX_SET_SIZE)
+      ? state.findIndex((value) => (value instanceof Set || value instanceof Map) && value.size > MAX_SET_SIZE)
       : -1;
     if (crowded >= 0) {
       throw new MillraceError(

@@ -1,5 +1,6 @@
 import { BATCH_ROWS, ColumnPicker } from '../../data/batch/batch.js';
 import { Packer } from '../../data/batch/packer.js';
+import type { Reads } from '../../data/batch/row-loop.js';
 import { heap, Scratch, sliceSpans } from '../../data/kernel/heap.js';
 import type { NodeOf } from '../contract/graph.js';
 import type { Target } from '../contract/plan.js';
@@ -7,6 +8,7 @@ import type { Processor, TaskContext } from '../contract/task-context.js';
 import type { Grouping } from './groups.js';
 import { Groups, reducerValues } from './groups.js';
 import { KeyCache } from './key-cache.js';
+import { KeyObjects } from './key-objects.js';
 
 /** What a group is reckoned to take, beside its key, when deciding that a table is full. */
 const GROUP_BYTES = 24;
@@ -14,7 +16,7 @@ const GROUP_BYTES = 24;
 export interface CombineStep extends Grouping {
   readonly target: Target;
   /** The columns that each reducer gets. */
-  readonly reads: string[][];
+  readonly reads: Reads[];
   readonly combinesByKey: boolean;
 }
 
@@ -24,6 +26,8 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
   const groups = new Groups(reducers, step.types);
   const { dictionary } = groups;
   const keyPicker = new ColumnPicker(step.keys);
+  const untypedPlaces = step.untypedKeys.map((key) => step.keys.indexOf(key));
+  const keyObjects = untypedPlaces.map(() => new KeyObjects());
   const packer = new Packer();
   const cache = new KeyCache(node, step.keys.length, (columns, count) =>
     dictionary.intern(packer.keys(columns, count)),
@@ -32,8 +36,8 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
   const records = context.recordBuffer(step.target);
   const inputs = reducers.map(({ addRow }, index) =>
     addRow
-      ? context.rowLoop(node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow)
-      : new ColumnPicker(step.reads[index]),
+      ? context.rowLoop(node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow.call)
+      : new ColumnPicker(step.reads[index].columns),
   );
   // States that are not all in the table may grow with every row.
   const maxRows = groups.accumulators.every(({ bounded }) => bounded) ? Infinity : context.blockBytes / 8;
@@ -50,7 +54,10 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
     context.shuffling(() => {
       for (let from = 0; from < dictionary.size; from += BATCH_ROWS) {
         const to = Math.min(from + BATCH_ROWS, dictionary.size);
-        records.append(sliceSpans(dictionary.keys(), from, to), groups.states(from, to));
+        records.append(sliceSpans(dictionary.keys(), from, to), [
+          ...keyObjects.map((objects) => objects.kept(from, to)),
+          ...groups.states(from, to),
+        ]);
       }
       records.flushHashed();
     });
@@ -58,19 +65,20 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
 
   return {
     push(batch) {
-      const codes =
-        step.keys.length > 0
-          ? groups.prepare(cache.codesOf(keyPicker.pick(batch), batch.length))
-          : onlyGroup(batch.length);
+      const [keys, known] = [keyPicker.pick(batch), dictionary.size];
+      const codes = keys.length > 0 ? groups.prepare(cache.codesOf(keys, batch.length)) : onlyGroup(batch.length);
+      if (dictionary.size > known)
+        for (const [index, objects] of keyObjects.entries()) objects.add(codes, known, keys[untypedPlaces[index]]);
       groups.accumulators.forEach((accumulator, index) => {
         const input = inputs[index];
         if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));
-        else input.run(batch, accumulator.live, codes);
+        else input(batch, accumulator.live, codes);
       });
       rows += batch.length;
       if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < maxRows) return;
       flush();
       groups.clear();
+      for (const objects of keyObjects) objects.clear();
       cache.clear();
       rows = 0;
     },

@@ -17,6 +17,8 @@ export function reducerValues(vector: Vector): Values {
 /** What an aggregate's step and its source both need. */
 export interface Grouping {
   readonly keys: string[];
+  /** A record has a cell for each of these, before the reducers' states. See `KeyObjects`. */
+  readonly untypedKeys: string[];
   /** The declared type of each reducer's column. */
   readonly types: (TypeName | undefined)[];
 }

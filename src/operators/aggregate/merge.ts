@@ -1,6 +1,7 @@
 import { BATCH_ROWS, namedColumns } from '../../data/batch/batch.js';
 import { Packer } from '../../data/batch/packer.js';
 import { Unpacker } from '../../data/batch/unpacker.js';
+import type { Vector } from '../../data/batch/vector.js';
 import { Scratch, type Spans, sliceSpans, spanCount } from '../../data/kernel/heap.js';
 import { sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { bucketRanges, bucketSlices, gatherSlices } from '../../data/shuffle/divide.js';
@@ -12,6 +13,7 @@ import type { Processor, TaskContext } from '../contract/task-context.js';
 import { checkStates } from './check-states.js';
 import type { Grouping } from './groups.js';
 import { Groups, stateColumns } from './groups.js';
+import { KeyObjects } from './key-objects.js';
 
 /** Buckets are merged together until they have this many groups, which keeps the table in the cache. */
 const GROUPS_PER_PASS = 2048;
@@ -31,14 +33,18 @@ export function merge(source: Grouping, node: NodeOf<'aggregate'>, next: Process
   );
   const groups = new Groups(reducers, source.types);
   const { dictionary } = groups;
+  const keyObjects = source.untypedKeys.map(() => new KeyObjects());
   const states = new Unpacker(
-    reducers.reduce((width, reducer) => width + reducer.stateWidth, 0),
+    reducers.reduce((width, reducer) => width + reducer.stateWidth, keyObjects.length),
     'value',
   );
   const keys = new Unpacker(source.keys.length, 'key', true);
 
   function takeIn(records: Spans): void {
-    groups.merge(groups.codesOf(records), states.unpack(records));
+    const known = dictionary.size;
+    const [codes, cells] = [groups.codesOf(records), states.unpack(records)];
+    for (const [index, objects] of keyObjects.entries()) objects.add(codes, known, cells[index]);
+    groups.merge(codes, cells.slice(keyObjects.length));
   }
 
   function giveOut(): void {
@@ -46,9 +52,13 @@ export function merge(source: Grouping, node: NodeOf<'aggregate'>, next: Process
       const to = Math.min(from + BATCH_ROWS, dictionary.size);
       const values = node.gives === 'states' ? groups.states(from, to) : groups.results(from, to);
       const vectors = [...keys.unpack(sliceSpans(dictionary.keys(), from, to)), ...values];
-      next.push({ length: to - from, columns: namedColumns([...source.keys, ...names], vectors) });
+      const columns = namedColumns([...source.keys, ...names], vectors);
+      for (const [index, key] of source.untypedKeys.entries())
+        columns.set(key, keyObjects[index].restore(from, columns.get(key) as Vector));
+      next.push({ length: to - from, columns });
     }
     groups.clear();
+    for (const objects of keyObjects) objects.clear();
   }
 
   // Without keys there is one group, even if there are no rows.

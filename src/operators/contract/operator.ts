@@ -2,10 +2,12 @@
 // and lets it place itself: as a step that is fused onto the stage that has its rows, as the source of a new stage, or
 // both. A task then starts that step, or runs that source.
 
+import type { Reads } from '../../data/batch/row-loop.js';
 import type { Schema } from '../../data/schema.js';
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { FunctionSummary } from './function-summary.js';
 import type { BroadcastSource, GraphNode, Loop, NodeOf, OperatorName } from './graph.js';
+import type { Observations } from './observations.js';
 import type { Exchange, Stage, StageSource, Step } from './plan.js';
 import type { TaskInput } from './task.js';
 import type { Processor, TaskContext } from './task-context.js';
@@ -13,8 +15,8 @@ import type { Processor, TaskContext } from './task-context.js';
 /** What is known of a node once the nodes before it are. */
 export interface Shape {
   readonly schema: Schema;
-  /** The columns that each of the node's functions gets. */
-  readonly reads?: string[][];
+  /** What each of the node's functions gets. */
+  readonly reads?: Reads[];
   /** Output columns that are input columns unchanged. */
   readonly copies?: Map<string, string>;
 }
@@ -65,6 +67,10 @@ export interface Planner<StepData = never, SourceData = never> {
   /** Writes rows as they are: in their order, or in the buckets of their keys. */
   store(places: Place[], columns: string[], limit?: number): Exchange;
   hash(places: Place[], columns: string[], keys: string[], dropNullKeys: boolean): Exchange;
+  /** Has tasks observe the kinds of value in some columns, on one `side` of a node. See `exchange/kinds.ts`. */
+  observeKinds(places: Place[], side: number, columns: string[]): Place[];
+  /** Stores rows, and takes them up again in one new stage. */
+  gather(places: Place[]): Place[];
   /** Starts a stage with the operator's source. */
   startStage(data: SourceData, name?: string): Place[];
   /** Starts a stage that reads an input. */
@@ -114,6 +120,8 @@ interface Planning<Node, StepData, SourceData> {
   /** The columns that it needs of a parent, whose own are `input`. */
   needs(node: Node, facts: Facts, input: Schema): readonly string[];
   place(node: Node, facts: Facts, planner: Planner<StepData, SourceData>): Place[];
+  /** Judges what tasks have observed, once all have run. It returns warnings, or throws. */
+  review?(node: Node, facts: Facts, observations: Observations): string[];
 }
 
 type IfUsed<Data, Members> = [Data] extends [never] ? unknown : Members;

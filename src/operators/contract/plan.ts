@@ -28,8 +28,8 @@ interface Planned {
 }
 
 export interface Step extends Planned {
-  /** An operator, or one of the steps that only write rows to an exchange. */
-  readonly op: OperatorName | 'hash' | 'store' | 'render';
+  /** An operator, or one of the steps in `exchange/` that the planner adds. */
+  readonly op: OperatorName | 'hash' | 'store' | 'render' | 'kinds';
   /** The steps that take its rows, in the same task. */
   readonly next: Step[];
   readonly target?: Target;

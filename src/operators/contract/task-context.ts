@@ -1,10 +1,13 @@
 import type { Batch } from '../../data/batch/batch.js';
+import { ColumnPicker } from '../../data/batch/batch.js';
+import type { Reads } from '../../data/batch/row-loop.js';
 import { RowLoop } from '../../data/batch/row-loop.js';
 import { BlockWriter } from '../../data/shuffle/block-writer.js';
 import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
 import type { EncoderFactory } from '../../io/formats/format.js';
 import type { GraphNode } from './graph.js';
+import { Observations } from './observations.js';
 import type { Target } from './plan.js';
 import type { Task } from './task.js';
 
@@ -14,6 +17,8 @@ export interface Processor {
   finish(): void;
 }
 
+export type RunningLoop = (batch: Batch, a?: unknown, b?: unknown) => number;
+
 /** Loops outlive tasks, so that V8 optimises each once in a worker's life. */
 const rowLoops = new WeakMap<GraphNode, Map<string, RowLoop>>();
 
@@ -21,6 +26,7 @@ const rowLoops = new WeakMap<GraphNode, Map<string, RowLoop>>();
 export class TaskContext {
   readonly writer: BlockWriter;
   readonly formulas: FormulaGuard;
+  readonly observations = new Observations();
   rows = 0;
   shuffleTime = 0;
 
@@ -41,13 +47,20 @@ export class TaskContext {
     return Math.ceil(this.task.setup.partitionBytes / 2);
   }
 
-  /** `name` tells apart the loops of a node that has several functions. */
-  rowLoop(node: GraphNode, name: string, columns: readonly string[], body: string, fn?: unknown): RowLoop {
+  /** `name` tells apart the loops of a node that has several functions. See `RowLoop` for the rest. */
+  rowLoop(node: GraphNode, name: string, reads: Reads, body: string, fn?: unknown): RunningLoop {
     const loops = rowLoops.get(node) ?? new Map<string, RowLoop>();
     rowLoops.set(node, loops);
-    const loop = loops.get(name) ?? new RowLoop(columns, body, fn);
+    const loop = loops.get(name) ?? new RowLoop(reads, body, fn);
     loops.set(name, loop);
-    return loop;
+    const absent = loop.watcher?.absent;
+    absent?.clear();
+    const picker = new ColumnPicker(reads.columns);
+    return (batch, a, b) => {
+      const count = loop.run(batch, picker.pick(batch), a, b);
+      if (absent?.size) this.observations.add(node, 'absent', absent);
+      return count;
+    };
   }
 
   recordBuffer({ exchange, lane }: Target): RecordBuffer {

@@ -8,6 +8,7 @@ import type { InputLimits } from '../../io/input/options.js';
 import type { Partition } from '../../io/input/partition.js';
 import type { BadRow, BadRowPolicy, ScanReport } from '../../io/input/tally.js';
 import type { GivenParam } from '../../support/given-param.js';
+import type { Observed } from './observations.js';
 import type { Stage } from './plan.js';
 
 /** The same for every task of a pass. */
@@ -90,6 +91,7 @@ export interface TaskResult {
   readonly blocks: Block[];
   readonly rows: number;
   readonly counters: Map<string, number>;
+  readonly observed?: Observed;
   /** Cells of text in a result that a spreadsheet would take for formulas. */
   readonly formulas: number;
   readonly scan?: ScanReport;

@@ -2,7 +2,7 @@ import { ColumnPicker } from '../../data/batch/batch.js';
 import { Packer } from '../../data/batch/packer.js';
 import { spanCount } from '../../data/kernel/heap.js';
 import type { Schema } from '../../data/schema.js';
-import { namesOf } from '../../data/schema.js';
+import { columnIn, namesOf } from '../../data/schema.js';
 import { sizeOf } from '../../data/shuffle/block.js';
 import { bucketRanges, bucketSlices } from '../../data/shuffle/divide.js';
 import { loadRecords } from '../../data/shuffle/record-list.js';
@@ -13,6 +13,7 @@ import type { Target } from '../contract/plan.js';
 import type { TaskInput } from '../contract/task.js';
 import type { Processor, TaskContext } from '../contract/task-context.js';
 import { pipelined } from '../contract/task-context.js';
+import { clashOfKinds } from '../exchange/kinds.js';
 import type { FromExchange } from '../exchange/read-records.js';
 import { forEachBatch, plainTasks } from '../exchange/read-records.js';
 import { writeHashed } from '../exchange/write-records.js';
@@ -67,10 +68,18 @@ function place(node: NodeOf<'join'>, facts: Facts, planner: Planner<ProbeStep, B
   const [left, right] = node.parents;
   const swap = node.how === 'inner' && planner.factsOf(left).inputBytes < planner.factsOf(right).inputBytes;
   const [probeSide, tableSide] = swap ? [right, left] : [left, right];
-  const tableColumns = without(neededOf(planner.factsOf(tableSide).schema, facts), ...node.keys);
-  const table = planner.hash(planner.placesOf(tableSide), tableColumns, [...node.keys], true);
-  const sides = { table, keeps: neededOf(planner.factsOf(probeSide).schema, facts) };
-  const [exchange, probed] = planner.addWriter(planner.readyPlacesOf(probeSide, table), sides, 'hashed', sides.keeps);
+  const [tableInput, probeInput] = [tableSide, probeSide].map((side) => planner.factsOf(side).schema);
+  const doubtful = node.keys.filter((key) => !(columnIn(tableInput, key)?.type && columnIn(probeInput, key)?.type));
+  // Equal keys can differ, as a date and its number or 0 and -0 do. The result has the left side's.
+  const mayDiffer = (key: string): boolean =>
+    doubtful.includes(key) || [tableInput, probeInput].some((input) => columnIn(input, key)?.type === 'float');
+  const fromTable = swap ? node.keys.filter(mayDiffer) : [];
+  const tableColumns = without(neededOf(tableInput, facts), ...without(node.keys, ...fromTable));
+  const tablePlaces = planner.observeKinds(planner.placesOf(tableSide), Number(!swap), doubtful);
+  const table = planner.hash(tablePlaces, tableColumns, [...node.keys], true);
+  const sides = { table, keeps: without(neededOf(probeInput, facts), ...fromTable) };
+  const probePlaces = planner.observeKinds(planner.readyPlacesOf(probeSide, table), Number(swap), doubtful);
+  const [exchange, probed] = planner.addWriter(probePlaces, sides, 'hashed', sides.keeps);
   return [...probed, ...planner.startStage({ ...sides, exchange })];
 }
 
@@ -114,6 +123,13 @@ export const joinOperator: Operator<'join', ProbeStep, BucketSource> = {
   shape,
   needs: ({ keys }, facts, side) => [...neededOf(side, facts), ...keys],
   place,
+  review(node, _, observations) {
+    for (const key of node.keys) {
+      const clash = clashOfKinds(node, key, observations);
+      if (clash) throw mistake(node, `cannot match ${quoted(key)}: ${clash}. Use cast() on one side.`);
+    }
+    return [];
+  },
   step: {
     name: 'probe',
     describe: ({ table, target }, { how, keys }, wording) =>

@@ -6,6 +6,7 @@ export function collect<Name extends string>(column: Name): Reducer<Having<Name,
   return reducer({
     name: 'collect',
     columns: [column],
+    resultType: 'list',
     orderMatters: true,
     stateWidth: 1,
     start: () =>

@@ -12,7 +12,7 @@ function coefficient(state: Float64Array, at: number): number {
 export function correlation<X extends string, Y extends string>(
   x: X,
   y: Y,
-): Reducer<Having<X | Y, number>, number | null> {
+): Reducer<Having<X | Y, number | Date>, number | null> {
   const fold: NumberFold = {
     name: 'correlation',
     columns: [x, y],

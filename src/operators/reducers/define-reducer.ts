@@ -57,12 +57,17 @@ export function defineReducer<Row, State, Result = State>(
     if (typeof functions?.[name] !== 'function')
       throw new MillraceError('job', `defineReducer() needs a function "${name}".`);
   }
-  const { init, add, merge, finish = (state: State) => state } = functions;
+  const [init, add, merge] = [
+    functions.init.bind(functions),
+    functions.add.bind(functions),
+    functions.merge.bind(functions),
+  ];
+  const finish = functions.finish?.bind(functions) ?? ((state: State) => state);
   const definition: CustomDefinition = {
     functions: { init, add, merge, finish },
     name: 'custom',
     columns: [],
-    addRow: add,
+    addRow: { call: add, source: functions.add },
     orderMatters: true,
     stateWidth: 2,
     start: () => new CustomState({ init, add, merge, finish }),

@@ -1,25 +1,37 @@
-import { compareValues } from '../../support/values.js';
+import { compareValues } from '../../data/codec/sort-key.js';
 import { wrongValue } from './number-state.js';
 import { ObjectState } from './object-state.js';
 import { type FromColumn, type Having, type Reducer, type ReducerDefinition, reducer, type Scalar } from './reducer.js';
 
-function overSet(name: string, column: string, finish: (values: Set<unknown>) => unknown): ReducerDefinition {
+/** A date equals its number, so from the first date on, each value is kept under what it is compared by. */
+type Seen = Set<unknown> | Map<unknown, unknown>;
+
+function addTo(seen: Seen, value: unknown): Seen {
+  if (seen instanceof Set && typeof value !== 'object') return seen.add(value);
+  const byKey = seen instanceof Map ? seen : new Map(seen.entries());
+  const key = value instanceof Date ? value.getTime() : value;
+  return byKey.has(key) ? byKey : byKey.set(key, value === 0 ? 0 : value);
+}
+
+function overSet(name: string, column: string, finish: (seen: Seen) => unknown): ReducerDefinition {
   return {
     name,
     columns: [column],
     stateWidth: 1,
     start: () =>
-      new ObjectState<Set<unknown>, unknown>({
+      new ObjectState<Seen, unknown>({
         init: () => new Set(),
-        add(values, value) {
+        add(seen, value) {
           // A Set would tell equal objects apart.
-          if (typeof value === 'object') throw wrongValue(name, column, 'text, numbers or booleans', value);
-          return values.add(value);
+          if (typeof value === 'object' && !(value instanceof Date))
+            throw wrongValue(name, column, 'text, numbers, dates or booleans', value);
+          return addTo(seen, value);
         },
-        merge(values, later) {
-          if (values.size === 0) return later;
-          for (const value of later) values.add(value);
-          return values;
+        merge(seen, later) {
+          if (seen.size === 0) return later;
+          let merged = seen;
+          for (const value of later.values()) merged = addTo(merged, value);
+          return merged;
         },
         finish,
       }),
@@ -28,10 +40,13 @@ function overSet(name: string, column: string, finish: (values: Set<unknown>) =>
 
 /** The values of a column, sorted and without repeats. */
 export function distinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'list'>> {
-  return reducer(overSet('distinct', column, (values) => [...values].sort(compareValues)));
+  return reducer({
+    ...overSet('distinct', column, (seen) => [...seen.values()].sort(compareValues)),
+    resultType: 'list',
+  });
 }
 
 /** The exact number of different values in a column. */
 export function countDistinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, number> {
-  return reducer({ ...overSet('countDistinct', column, (values) => values.size), resultType: 'int' });
+  return reducer({ ...overSet('countDistinct', column, (seen) => seen.size), resultType: 'int' });
 }

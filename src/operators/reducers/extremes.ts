@@ -1,6 +1,7 @@
-import { compareValues } from '../../support/values.js';
+import { checkOrderable, compareValues } from '../../data/codec/sort-key.js';
 import { NumberState } from './number-state.js';
-import { type FromColumn, type Having, type Reducer, reducer, type Scalar, type Values } from './reducer.js';
+import type { Orderable } from './reducer.js';
+import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
 
 /** The state is the best value so far, so merging is adding. Values that are not numbers are kept apart. */
 class Extreme extends NumberState {
@@ -34,6 +35,7 @@ class Extreme extends NumberState {
   private takeOthers(groups: Int32Array, values: unknown[]): unknown[] {
     return values.map((value, row) => {
       if (typeof value === 'number') return value;
+      checkOrderable(value);
       this.others[groups[row]] = this.better(this.others[groups[row]], value);
       return null;
     });
@@ -58,11 +60,11 @@ function extreme<Row, Result>(name: 'min' | 'max', column: string): Reducer<Row,
 }
 
 /** The smallest value of a column. Null if it has none. */
-export function min<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
+export function min<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>> {
   return extreme('min', column);
 }
 
 /** The largest value of a column. Null if it has none. */
-export function max<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'value'>> {
+export function max<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>> {
   return extreme('max', column);
 }

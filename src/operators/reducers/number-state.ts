@@ -107,8 +107,9 @@ export function numbersOf(values: Values, scratch: Scratch, reducerName: string,
   if (values instanceof Float64Array) return values;
   const numbers = scratch.f64(values.length);
   values.forEach((value, row) => {
-    if (value !== null && typeof value !== 'number') throw wrongValue(reducerName, column, 'numbers', value);
-    numbers[row] = value ?? Number.NaN;
+    const number = value instanceof Date ? value.getTime() : value;
+    if (number !== null && typeof number !== 'number') throw wrongValue(reducerName, column, 'numbers', value);
+    numbers[row] = number ?? Number.NaN;
   });
   return numbers;
 }

@@ -109,7 +109,7 @@ class Quantile implements Accumulator {
 export function quantile<Name extends string>(
   column: Name,
   fraction: number,
-): Reducer<Having<Name, number>, FromColumn<Name, 'number'>> {
+): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>> {
   if (!(fraction >= 0 && fraction <= 1)) {
     throw new MillraceError('job', `quantile() needs a fraction from 0 to 1, not ${fraction}.`);
   }

@@ -47,16 +47,16 @@ export interface ReducerDefinition {
   readonly columns: readonly string[];
   /** The declared types that its columns may have. Any, if absent. */
   readonly accepts?: readonly TypeName[];
-  /** `same` is the type of its column. */
-  readonly resultType?: TypeName | 'same';
+  /** `same` is the type of its column, and `list` is a list of that column's values. */
+  readonly resultType?: TypeName | 'same' | 'list';
   /** Whether its result may depend on the order of the rows, beyond rounding. */
   readonly orderMatters?: boolean;
   /** Whatever decides its state, beyond its name and its columns. */
   readonly setting?: number;
   /** How many columns its state has. */
   readonly stateWidth: number;
-  /** Present if it works on whole rows, in place of `columns`. */
-  readonly addRow?: (state: never, row: never) => unknown;
+  /** Present if it works on whole rows, in place of `columns`: the function to call, and the one to read the source of. */
+  readonly addRow?: { readonly call: unknown; readonly source: unknown };
   start(workspace: Workspace, columnType?: TypeName): Accumulator;
 }
 
@@ -89,7 +89,10 @@ export type ResultOf<R, Row, WhenEmpty> =
 /** Rows with a column of this name and type, which may hold nulls. */
 export type Having<Name extends string, Value> = { readonly [Column in Name]: Value | null };
 
-export type Scalar = string | number | bigint | boolean;
+export type Scalar = string | number | bigint | boolean | Date;
+
+/** What `sortBy` can put in order. */
+export type Orderable = Scalar | readonly (Orderable | null)[];
 
 export function reducer<Row, Result>(definition: ReducerDefinition): Reducer<Row, Result> {
   return definition as unknown as Reducer<Row, Result>;

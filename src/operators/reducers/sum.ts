@@ -60,6 +60,7 @@ class Sum extends NumberState {
   private takeBigints(groups: Int32Array, values: Values, replacement: number | null): Values {
     if (values instanceof Float64Array) return values;
     return values.map((value, row) => {
+      if (value instanceof Date) throw wrongValue('sum', this.fold.columns[0], 'numbers', value);
       if (typeof value !== 'bigint') return value;
       this.bigints[groups[row]] = (this.bigints[groups[row]] ?? 0n) + value;
       return replacement;
@@ -93,7 +94,9 @@ export function sum<Name extends string>(
 }
 
 /** The arithmetic mean of a column. Null if it has no values. */
-export function mean<Name extends string>(column: Name): Reducer<Having<Name, number>, FromColumn<Name, 'number'>> {
+export function mean<Name extends string>(
+  column: Name,
+): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>> {
   return reducer({
     name: 'mean',
     columns: [column],

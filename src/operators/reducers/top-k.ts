@@ -1,9 +1,10 @@
+import { checkOrderable, compareValues } from '../../data/codec/sort-key.js';
 import { NUMBER_TYPES } from '../../data/column-types.js';
 import { MillraceError } from '../../support/errors.js';
-import { compareValues } from '../../support/values.js';
 import { NumberState } from './number-state.js';
 import { ObjectState } from './object-state.js';
-import { type FromColumn, type Having, type Reducer, reducer, type Scalar, type Values } from './reducer.js';
+import type { Orderable } from './reducer.js';
+import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
 
 /** Up to this k, the state of a column that is declared as numbers is k numbers, falling, with NaN for none. */
 const MAX_PACKED = 8;
@@ -38,7 +39,11 @@ class TopValues extends ObjectState<unknown[], unknown> {
       top[place] = value;
       return top;
     }
-    super({ init: () => [], add: insert, merge: (top, later) => later.reduce(insert, top), finish: (top) => top });
+    function add(top: unknown[], value: unknown): unknown[] {
+      if (typeof value !== 'number') checkOrderable(value);
+      return insert(top, value);
+    }
+    super({ init: () => [], add, merge: (top, later) => later.reduce(insert, top), finish: (top) => top });
   }
 
   override states(from: number, to: number): Values[] {
@@ -50,7 +55,7 @@ class TopValues extends ObjectState<unknown[], unknown> {
 export function topK<Name extends string>(
   column: Name,
   k: number,
-): Reducer<Having<Name, Scalar>, FromColumn<Name, 'list'>> {
+): Reducer<Having<Name, Orderable>, FromColumn<Name, 'list'>> {
   if (!Number.isInteger(k) || k < 1) throw new MillraceError('job', `topK() needs a whole k of 1 or more, not ${k}.`);
   const width = k <= MAX_PACKED ? k : 1;
   const fold = {
@@ -64,6 +69,7 @@ export function topK<Name extends string>(
   return reducer({
     name: 'topK',
     columns: [column],
+    resultType: 'list',
     setting: k,
     stateWidth: width,
     start: (workspace, type) =>

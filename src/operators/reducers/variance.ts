@@ -39,7 +39,7 @@ function spread<Row>(
 export function variance<Name extends string>(
   column: Name,
   options: SpreadOptions = {},
-): Reducer<Having<Name, number>, number | null> {
+): Reducer<Having<Name, number | Date>, number | null> {
   return spread('variance', column, options);
 }
 
@@ -47,6 +47,6 @@ export function variance<Name extends string>(
 export function stddev<Name extends string>(
   column: Name,
   options: SpreadOptions = {},
-): Reducer<Having<Name, number>, number | null> {
+): Reducer<Having<Name, number | Date>, number | null> {
   return spread('stddev', column, options);
 }

@@ -1,9 +1,10 @@
 // The checks and the inferences that operators share when they work out their columns.
 
+import type { Reads } from '../../data/batch/row-loop.js';
 import { REST } from '../../data/codec/rows.js';
 import type { TypeName } from '../../data/column-types.js';
 import type { Schema, SchemaColumn } from '../../data/schema.js';
-import { isOpen, namesOf } from '../../data/schema.js';
+import { columnIn, isOpen, namesOf } from '../../data/schema.js';
 import { MillraceError } from '../../support/errors.js';
 import { quoted, suggestion } from '../../support/wording.js';
 import type { FunctionSummary } from '../contract/function-summary.js';
@@ -18,8 +19,8 @@ export function mistake(node: GraphNode, problem: string): MillraceError {
 }
 
 export function findColumn(node: GraphNode, schema: Schema, name: string): SchemaColumn {
-  const column = schema.find((each) => each.name === name);
-  if (column || isOpen(schema)) return column ?? { name };
+  const column = columnIn(schema, name);
+  if (column) return column;
   throw mistake(
     node,
     `uses the column ${quoted(name)}, which its rows do not have. ${suggestion(name, namesOf(schema))}`,
@@ -31,24 +32,41 @@ export function requireClosed(node: GraphNode, schema: Schema): void {
     throw mistake(node, 'needs to know the columns that a function before it returns. Name them with select().');
 }
 
-/** The columns that a function must be given. */
-export function readsOf(node: GraphNode, source: FunctionSummary, schema: Schema): string[] {
-  const all = namesOf(schema);
-  if (isOpen(schema)) return all;
-  const named = source.use.named.filter((name) => all.includes(name) || !(name in Object.prototype));
-  for (const name of named) findColumn(node, schema, name);
-  const whole = source.use.whole || named.length < source.use.named.length;
-  return whole ? all : all.filter((name) => named.includes(name));
+/** What a function must be given. */
+export function readsOf(node: GraphNode, { use, readsUnseenNames }: FunctionSummary, schema: Schema): Reads {
+  for (const name of use.named) if (!(name in Object.prototype)) findColumn(node, schema, name);
+  const named = new Set(use.named);
+  if (!use.whole && use.named.every((name) => !(name in Object.prototype) || namesOf(schema).includes(name)))
+    return { columns: isOpen(schema) ? use.named : namesOf(schema).filter((name) => named.has(name)) };
+  const columns = schema.filter(({ name, hidden }) => !hidden || named.has(name));
+  // Only watched rows read a missing column as null.
+  return { columns: namesOf(columns), watched: readsUnseenNames || isOpen(schema) };
 }
 
-/** A column has a type only if every kind of returned row copies it from the same input column. */
-export function returnedShape(source: FunctionSummary, input: Schema, many: boolean): Shape {
+export function columnsRead(reads: readonly Reads[] = []): string[] {
+  return reads.flatMap(({ columns }) => columns);
+}
+
+/**
+ * The columns of the rows that a function returns, given those of its `parameters`. One has a type only if every kind
+ * of returned row copies it from the same column of the row.
+ */
+export function returnedShape(
+  node: GraphNode,
+  source: FunctionSummary,
+  parameters: readonly Schema[],
+  many: boolean,
+): Shape {
+  const [input = []] = parameters;
+  const copiedTypes = source.copiedTypes(parameters);
+  const fields = typeof copiedTypes === 'object' ? copiedTypes : undefined;
   const rows = source.returnedRows(many);
-  if (!rows || (isOpen(input) && rows.flat().some((field) => 'spread' in field))) return { schema: [{ name: REST }] };
+  if (!rows || (isOpen(input) && rows.flat().some((field) => 'spread' in field)))
+    return { schema: [{ name: REST, makers: [node.id], fields }] };
   const kinds = rows.map(
-    (fields) =>
+    (row) =>
       new Map(
-        fields.flatMap((field): [string, string | undefined][] =>
+        row.flatMap((field): [string, string | undefined][] =>
           'spread' in field ? input.map(({ name }) => [name, name]) : [[field.name, field.copies]],
         ),
       ),
@@ -57,7 +75,7 @@ export function returnedShape(source: FunctionSummary, input: Schema, many: bool
   const schema = [...new Set(kinds.flatMap((kind) => [...kind.keys()]))].map((name) => {
     const copied = input.find((column) => kinds.every((kind) => kind.get(name) === column.name));
     if (copied) copies.set(name, copied.name);
-    return { name, type: copied?.type };
+    return copied ? { ...copied, name } : { name, writtenAs: fields?.get(name) };
   });
   return { schema, copies };
 }
@@ -87,7 +105,7 @@ export function columnList(columns: readonly string[]): string {
 }
 
 /** How `explain` words a step that calls one function. */
-export function describeFunction({ reads }: { reads: string[] }, { label }: GraphNode): string {
-  const visible = reads.filter(isVisible);
+export function describeFunction({ reads }: { reads: Reads }, { label }: GraphNode): string {
+  const visible = reads.columns.filter(isVisible);
   return visible.length > 0 ? `${label}, reading ${columnList(visible)}` : label;
 }

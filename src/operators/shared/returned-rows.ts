@@ -2,28 +2,59 @@
 
 import type { Batch, Origin } from '../../data/batch/batch.js';
 import { BATCH_ROWS, namedColumns } from '../../data/batch/batch.js';
-import type { RowLoop } from '../../data/batch/row-loop.js';
 import { RowFailure } from '../../data/batch/row-loop.js';
 import type { Vector } from '../../data/batch/vector.js';
 import { VectorBuilder } from '../../data/batch/vector-builder.js';
+import type { Row } from '../../data/codec/rows.js';
 import { REST } from '../../data/codec/rows.js';
 import { MillraceError } from '../../support/errors.js';
-import { describeValue, isRecord } from '../../support/values.js';
+import { describeValue, isNull, isRecord } from '../../support/values.js';
 import type { GraphNode } from '../contract/graph.js';
-import type { Processor, TaskContext } from '../contract/task-context.js';
+import type { Processor, RunningLoop, TaskContext } from '../contract/task-context.js';
 
 /** The function has returned by now, so the error points to where its step was declared. */
 function wrongResult({ label, site }: GraphNode, problem: string): MillraceError {
   return Object.assign(new MillraceError('job', `${label}() must give ${problem}`), { stack: site.stack });
 }
 
-function checkRow(node: GraphNode, value: unknown): unknown {
-  if (isRecord(value)) return value;
-  const hint = value === undefined ? ' An arrow function returns one as (row) => ({ ... }).' : '';
-  throw wrongResult(node, `rows, which are plain objects, but gave ${describeValue(value)}.${hint}`);
+/** Rows that have more names than this between them are taken to be tables, in which any name may be looked up. */
+export const MAX_OBSERVED_NAMES = 20_000;
+
+/** Takes in rows whose columns the planner does not know, and makes them what a literal's would be. */
+export class OpenRows {
+  private lastNames: string[] | undefined;
+
+  constructor(
+    private readonly node: GraphNode,
+    private readonly context: TaskContext,
+  ) {}
+
+  readonly take = (value: unknown): Row => {
+    if (!isRecord(value)) {
+      const hint = value === undefined ? ' An arrow function returns one as (row) => ({ ... }).' : '';
+      throw wrongResult(this.node, `rows, which are plain objects, but gave ${describeValue(value)}.${hint}`);
+    }
+    const row = { ...value };
+    const { lastNames } = this;
+    let count = 0;
+    let familiar = lastNames !== undefined;
+    for (const name in row) {
+      familiar &&= lastNames?.[count++] === name;
+      if (typeof row[name] !== 'string' && isNull(row[name])) row[name] = null;
+    }
+    if (!familiar) this.observe(Object.keys(row));
+    return row;
+  };
+
+  private observe(names: string[]): void {
+    const { observations } = this.context;
+    this.lastNames = names;
+    if ((observations.of(this.node, 'names')?.size ?? 0) < MAX_OBSERVED_NAMES)
+      observations.add(this.node, 'names', names);
+  }
 }
 
-/** Code that stores the fields of the object `out` in the builders `a`. `b` checks an object of unknown shape. */
+/** Code that stores the fields of the object `out` in the builders `a`. `b` takes in an object of unknown shape. */
 export function storeFields(names: readonly string[]): string {
   const stores = names.map((name, index) => {
     const literal = JSON.stringify(name);
@@ -39,15 +70,15 @@ export class FieldStore {
 
   constructor(
     private readonly names: readonly string[],
-    private readonly loop: RowLoop,
-    private readonly node: GraphNode,
+    private readonly loop: RunningLoop,
+    private readonly take: OpenRows['take'],
   ) {
     this.builders = names.map(() => new VectorBuilder());
   }
 
   columnsFrom(batch: Batch): Map<string, Vector> {
     for (const builder of this.builders) builder.start(batch.length);
-    this.loop.run(batch, this.builders, (value: unknown) => checkRow(this.node, value));
+    this.loop(batch, this.builders, this.take);
     return namedColumns(
       this.names,
       this.builders.map((builder) => builder.finish()),
@@ -71,8 +102,8 @@ export class RowEmitter {
   ) {
     this.store = new FieldStore(
       gives,
-      context.rowLoop(node, 'given', ['out'], `const { out } = row; ${storeFields(gives)}`),
-      node,
+      context.rowLoop(node, 'given', { columns: ['out'] }, `const { out } = row; ${storeFields(gives)}`),
+      new OpenRows(node, context).take,
     );
   }
 

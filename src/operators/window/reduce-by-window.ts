@@ -11,7 +11,7 @@ interface Window {
   time: string;
   size: number | string;
   slide?: number | string;
-  origin?: number | BroadcastHandle;
+  origin?: number | Date | BroadcastHandle;
 }
 
 function greatestCommonDivisor(a: number, b: number): number {
@@ -58,13 +58,15 @@ export function reduceByWindow(
   const [time] = checkNames(LABEL, [window?.time]);
   const size = window.size === 'all' ? Infinity : checkDuration(LABEL, window.size);
   const slide = window.slide === undefined || size === Infinity ? size : checkDuration(LABEL, window.slide);
-  const { origin = 0 } = window;
+  const origin = window.origin instanceof Date ? window.origin.getTime() : (window.origin ?? 0);
   if (!(origin instanceof BroadcastHandle) && !Number.isFinite(origin))
     throw wrongArgument(LABEL, 'a time in milliseconds, or a broadcast of one, as its origin', origin);
   const allKeys = checkNames(LABEL, [WINDOW_START, ...checkNames(LABEL, keys)]);
   const definitions = checkReducers(LABEL, allKeys, reducers);
   // Rows that come from windows have a start of their own, which reducers may read.
-  const hasStart = time === WINDOW_START || definitions.some(([, { columns }]) => columns.includes(WINDOW_START));
+  const readsRows = definitions.some(([, { addRow }]) => addRow);
+  const hasStart =
+    readsRows || time === WINDOW_START || definitions.some(([, { columns }]) => columns.includes(WINDOW_START));
   const as = hasStart ? OUTER_START : WINDOW_START;
   const aggregate = { op: 'aggregate', keys: [as, ...keys], reducers: definitions } as const;
   const assign = { op: 'window', as, origin: () => (typeof origin === 'number' ? origin : origin.value) } as const;
@@ -78,7 +80,7 @@ export function reduceByWindow(
   if (definitions.some(([, reducer]) => reducer.orderMatters)) {
     windows = chain(
       withOrigin(rows),
-      { ...assign, time, size, slide },
+      { ...assign, time, size, slide, alias: readsRows ? WINDOW_START : undefined },
       { ...aggregate, takes: 'rows', gives: 'results' },
     );
   } else {

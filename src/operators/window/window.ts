@@ -1,7 +1,8 @@
 import { BATCH_ROWS, ColumnPicker, RowChooser } from '../../data/batch/batch.js';
 import { heap, kernel, Scratch } from '../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../data/kernel/layout.js';
-import { withColumn } from '../../data/schema.js';
+import type { Schema } from '../../data/schema.js';
+import { columnIn, namesOf, withColumn, writtenType } from '../../data/schema.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
@@ -18,6 +19,8 @@ declare module '../contract/graph.js' {
       time: string;
       /** The column that receives the window's start. */
       as: string;
+      /** Another name for it, which a function may read unless the rows have such a column of their own. */
+      alias?: string;
       /** 0 makes each distinct time a window, and Infinity makes one window of all. */
       size: number;
       slide: number;
@@ -28,7 +31,14 @@ declare module '../contract/graph.js' {
 
 const MAX_WINDOWS_PER_ROW = 2 ** 20;
 
-function start(step: { keeps: string[] }, node: NodeOf<'window'>, next: Processor): Processor {
+/** `gives` are the columns that get the window's start. */
+type WindowStep = { keeps: string[]; gives: string[] };
+
+function keptOf(input: Schema, needed: readonly string[], as: string): string[] {
+  return without(namesOf(input), as).filter((name) => needed.includes(name));
+}
+
+function start(step: WindowStep, node: NodeOf<'window'>, next: Processor): Processor {
   const { size, slide, label } = node;
   const picker = new ColumnPicker([node.time]);
   const chooser = new RowChooser(step.keeps);
@@ -40,9 +50,10 @@ function start(step: { keeps: string[] }, node: NodeOf<'window'>, next: Processo
   const scratch = new Scratch();
 
   return pipelined(next, (batch) => {
-    const origin = node.origin();
+    const given = node.origin();
+    const origin = given instanceof Date ? given.getTime() : given;
     if (typeof origin !== 'number' || !Number.isFinite(origin)) {
-      throw new MillraceError('job', `${label}() needs a time as its origin, but got ${describeValue(origin)}.`);
+      throw new MillraceError('job', `${label}() needs a time as its origin, but got ${describeValue(given)}.`);
     }
     const times = numbersOf(reducerValues(picker.pick(batch)[0]), scratch, label, node.time);
     for (let first = 0; first < batch.length; ) {
@@ -63,23 +74,30 @@ function start(step: { keeps: string[] }, node: NodeOf<'window'>, next: Processo
       first = reached;
       if (count === 0) continue;
       const chosen = chooser.choose(batch, rows.subarray(0, count));
-      chosen.columns.set(node.as, starts.subarray(0, count));
+      for (const name of step.gives) chosen.columns.set(name, starts.subarray(0, count));
       next.push(chosen);
     }
   });
 }
 
 /** Gives each row once for every window that holds it, with the window's start. */
-export const windowOperator: Operator<'window', { keeps: string[] }> = {
+export const windowOperator: Operator<'window', WindowStep> = {
   order: 'kept',
   shape(node, { input }) {
-    const { type = 'timestamp' } = findColumn(node, input, node.time);
+    const time = findColumn(node, input, node.time);
+    const type = writtenType(time) ?? 'timestamp';
     if (KINDS[type] !== 'number')
       throw mistake(node, `needs times in ${quoted(node.time)}, which is a ${type}() column.`);
-    return { schema: withColumn(input, { name: node.as, type }) };
+    const schema = withColumn(input, { name: node.as, type, hidden: node.alias !== undefined });
+    const alias =
+      node.alias !== undefined && !columnIn(input, node.alias) ? [{ name: node.alias, type, hidden: true }] : [];
+    return { schema: [...schema, ...alias] };
   },
-  needs: ({ as, time }, { needed }) => [...without(needed, as), time],
-  place: (node, { needed }, planner) =>
-    planner.addStep(planner.readyPlacesOf(node.parents[0]), { keeps: without(needed, node.as) }),
+  needs: ({ as, time }, { needed }, input) => [...keptOf(input, needed, as), time],
+  place(node, { needed }, planner) {
+    const [parent] = node.parents;
+    const keeps = keptOf(planner.factsOf(parent).schema, needed, node.as);
+    return planner.addStep(planner.readyPlacesOf(parent), { keeps, gives: without(needed, ...keeps) });
+  },
   step: { describe: (_, { time }) => `assign windows by ${columnList([time])}`, start },
 };

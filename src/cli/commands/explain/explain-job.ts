@@ -58,10 +58,16 @@ async function explainPlan(
   options: ExplainOptions,
   settings: Settings,
 ): Promise<Explanation> {
-  const { params = {}, only } = options;
+  const { params = {}, only, warn } = options;
   const { prepare } = await import('../../../engine/driver/prepare.js');
   const mappedColumns = Object.keys(settings.read.columns ?? {});
-  const { built, plan, headers } = await prepare(loaded, inputs, { params, only, mappedColumns, wholeRows: false });
+  const { built, plan, headers } = await prepare(loaded, inputs, {
+    params,
+    only,
+    mappedColumns,
+    wholeRows: false,
+    warn,
+  });
   const signature = signatureOf(loaded.job, params);
   const explained: ExplainedInput[] = [];
   for (const [index, declared] of signature.inputs.entries()) {

@@ -17,11 +17,11 @@ function numberCellBytes(tag: i32): usize {
   return 1 + tag * 4;
 }
 
-/** Equal numbers give equal bytes, and so do 0 and -0. */
-function writeNumber(at: usize, value: f64): usize {
+/** Equal numbers give equal bytes. In a key, so do 0 and -0. */
+function writeNumber(at: usize, value: f64, isKey: bool): usize {
   const whole = inline.always(asInt32(value));
   // Whole numbers, others and nulls often take turns at random, so there is no branch.
-  const isWhole = <f64>whole === value;
+  const isWhole = isKey ? <f64>whole === value : reinterpret<u64>(<f64>whole) === reinterpret<u64>(value);
   const tag = select<i32>(CELL_INT32, select<i32>(CELL_NULL, CELL_FLOAT64, Number.isNaN(value)), isWhole);
   store<u8>(at, tag);
   store<u64>(at, select<u64>(<u64>whole, reinterpret<u64>(value), isWhole), 1);
@@ -39,18 +39,18 @@ function writeText(at: usize, start: usize, length: u32): usize {
   return inline.always(copy(at + (short ? 2 : 5), start, length));
 }
 
-function writeCell(at: usize, column: usize, row: u32): usize {
+function writeCell(at: usize, column: usize, row: u32, isKey: bool): usize {
   const kind = load<u32>(column);
   const item = load<u32>(column, 4) + row * 8;
-  if (kind === COLUMN_NUMBERS) return inline.always(writeNumber(at, load<f64>(item)));
+  if (kind === COLUMN_NUMBERS) return inline.always(writeNumber(at, load<f64>(item), isKey));
   if (kind === COLUMN_TEXT) return inline.always(writeText(at, load<u32>(item), load<u32>(item, 4)));
   return inline.always(copy(at, load<u32>(item), load<u32>(item, 4)));
 }
 
-function writeRow(to: usize, columns: usize, columnsEnd: usize, row: u32): usize {
+function writeRow(to: usize, columns: usize, columnsEnd: usize, row: u32, isKey: bool): usize {
   let at = to;
   for (let column = columns; column < columnsEnd; column += COLUMN_BYTES)
-    at = inline.always(writeCell(at, column, row));
+    at = inline.always(writeCell(at, column, row, isKey));
   return at;
 }
 
@@ -60,10 +60,10 @@ export function packKeys(columns: usize, columnCount: u32, count: u32, to: usize
   for (let row: u32 = 0; row < count; row++) {
     const start = at;
     // Most keys have a column or two, and those need no inner loop.
-    if (columnCount > 0) at = inline.always(writeCell(at, columns, row));
-    if (columnCount > 1) at = inline.always(writeCell(at, columns + COLUMN_BYTES, row));
+    if (columnCount > 0) at = inline.always(writeCell(at, columns, row, true));
+    if (columnCount > 1) at = inline.always(writeCell(at, columns + COLUMN_BYTES, row, true));
     if (columnCount > 2)
-      at = inline.always(writeRow(at, columns + 2 * COLUMN_BYTES, columns + columnCount * COLUMN_BYTES, row));
+      at = inline.always(writeRow(at, columns + 2 * COLUMN_BYTES, columns + columnCount * COLUMN_BYTES, row, true));
     inline.always(setSpan(spans, row, start, at - start));
   }
   return at;
@@ -75,7 +75,7 @@ export function packRecords(keys: usize, columns: usize, columnCount: u32, count
   for (let row: u32 = 0; row < count; row++) {
     const keyLength = inline.always(spanLength(keys, row));
     const value = inline.always(copy(at + RECORD_HEADER_BYTES, inline.always(spanStart(keys, row)), keyLength));
-    const end = inline.always(writeRow(value, columns, columns + columnCount * COLUMN_BYTES, row));
+    const end = inline.always(writeRow(value, columns, columns + columnCount * COLUMN_BYTES, row, false));
     store<u32>(at, keyLength);
     store<u32>(at, <u32>(end - value), 4);
     inline.always(setSpan(spans, row, at + RECORD_HEADER_BYTES, keyLength));

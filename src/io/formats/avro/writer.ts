@@ -1,10 +1,11 @@
 // The container is written here, since avsc's stream cuts its blocks as it is fed and cannot keep odd names.
 import { deflateRawSync } from 'node:zlib';
 import avsc from 'avsc';
+import { fieldOf } from '../../../data/codec/rows.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { KiB } from '../../../support/units.js';
 import type { ByteSink } from '../../storage/storage.js';
-import { fieldOf, type ResultRows } from '../result-rows.js';
+import type { ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,
   DECIMAL_DIGITS,

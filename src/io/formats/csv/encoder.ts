@@ -6,6 +6,7 @@ import type { TypeName } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans, spanCount } from '../../../data/kernel/heap.js';
 import { RESULT_MISSES } from '../../../data/kernel/layout.js';
 import type { Schema } from '../../../data/schema.js';
+import { writtenType } from '../../../data/schema.js';
 import { FORMULA_STARTERS, type FormulaGuard } from '../../cells/cell-text.js';
 import type { Encoder, WriteOptions } from '../format.js';
 
@@ -63,7 +64,7 @@ class CellFormatter {
 }
 
 export function csvEncoder(schema: Schema, { guard }: WriteOptions): Encoder {
-  const formatters = schema.map(({ type }) => new CellFormatter(type, guard));
+  const formatters = schema.map((column) => new CellFormatter(writtenType(column), guard));
   const packer = new Packer();
   return (vectors, length) => {
     const text = packer.csv(

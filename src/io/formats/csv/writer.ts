@@ -1,8 +1,10 @@
+import { fieldOf } from '../../../data/codec/rows.js';
 import type { Schema } from '../../../data/schema.js';
+import { writtenType } from '../../../data/schema.js';
 import { csvLine } from '../../cells/cell-text.js';
 import type { ByteSink } from '../../storage/storage.js';
 import type { WriteOptions } from '../format.js';
-import { fieldOf, type ResultRows } from '../result-rows.js';
+import type { ResultRows } from '../result-rows.js';
 
 export function csvHeader(schema: Schema, { guard }: WriteOptions): Uint8Array {
   if (schema.length === 0) return new Uint8Array();
@@ -14,7 +16,9 @@ export async function writeCsv(result: ResultRows, sink: ByteSink, { guard }: Wr
   const schema = await result.schema();
   await sink.write(csvHeader(schema, { guard }));
   for await (const rows of result.batches()) {
-    const lines = rows.map((row) => csvLine(schema.map(({ name, type }) => guard.cell(fieldOf(row, name), type))));
+    const lines = rows.map((row) =>
+      csvLine(schema.map((column) => guard.cell(fieldOf(row, column.name), writtenType(column)))),
+    );
     await sink.write(Buffer.from(lines.join('')));
   }
 }

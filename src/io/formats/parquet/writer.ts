@@ -1,7 +1,8 @@
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
+import { fieldOf } from '../../../data/codec/rows.js';
 import { MiB } from '../../../support/units.js';
 import type { ByteSink } from '../../storage/storage.js';
-import { fieldOf, type ResultRows } from '../result-rows.js';
+import type { ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,
   DECIMAL_DIGITS,

@@ -1,11 +1,13 @@
 import stringWidth from 'string-width';
 import type { Row } from '../../../data/codec/rows.js';
+import { fieldOf } from '../../../data/codec/rows.js';
 import type { Schema } from '../../../data/schema.js';
+import { writtenType } from '../../../data/schema.js';
 import { isNull } from '../../../support/values.js';
 import { printable } from '../../../support/wording.js';
 import { cellText } from '../../cells/cell-text.js';
 import type { ByteSink } from '../../storage/storage.js';
-import { fieldOf, type ResultRows } from '../result-rows.js';
+import type { ResultRows } from '../result-rows.js';
 
 /** Columns are as wide as they are in this many rows, so that the table can be written as it is read. */
 const MEASURED_ROWS = 1000;
@@ -25,12 +27,13 @@ export class TableLayout {
     sample: readonly Row[],
   ) {
     const texts = sample.map((row) => this.cells(row));
-    this.columns = schema.map(({ name, type }, index) => {
+    this.columns = schema.map((column, index) => {
+      const { name } = column;
       const values = sample.map((row) => fieldOf(row, name)).filter((value) => !isNull(value));
       return {
         width: Math.max(widthOf(printable(name)), ...texts.map((cells) => Math.min(widthOf(cells[index]), MAX_WIDTH))),
         right:
-          type !== 'timestamp' &&
+          writtenType(column) !== 'timestamp' &&
           values.length > 0 &&
           values.every((value) => ['number', 'bigint'].includes(typeof value)),
       };
@@ -49,7 +52,7 @@ export class TableLayout {
   }
 
   private cells(row: Row): string[] {
-    return this.schema.map(({ name, type }) => printable(cellText(fieldOf(row, name), type)));
+    return this.schema.map((column) => printable(cellText(fieldOf(row, column.name), writtenType(column))));
   }
 
   private line(cells: readonly string[]): string {

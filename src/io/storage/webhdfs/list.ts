@@ -1,7 +1,7 @@
 // Finds the files that a webhdfs:// URL names: itself, those in a folder, or those that match a glob.
 
 import { MillraceError } from '../../../support/errors.js';
-import { compareValues } from '../../../support/values.js';
+import { compareText } from '../../../support/values.js';
 import { retrying } from '../http/client.js';
 import type { RemoteFile } from '../storage.js';
 import { isClutter } from '../storage.js';
@@ -24,7 +24,7 @@ async function entriesIn({ place, status }: Entry): Promise<Entry[]> {
   if (status.type !== 'DIRECTORY') return [];
   return (await retrying(`read ${place.name}`, () => place.list()))
     .filter(({ pathSuffix }) => !isClutter(pathSuffix) && !pathSuffix.endsWith('._COPYING_'))
-    .sort((a, b) => compareValues(a.pathSuffix, b.pathSuffix))
+    .sort((a, b) => compareText(a.pathSuffix, b.pathSuffix))
     .map((each) => ({ place: place.resolve(each.pathSuffix), status: each }));
 }
 
@@ -73,7 +73,7 @@ async function matchesOf(pattern: HdfsPath): Promise<Entry[]> {
     if (match.status.type !== 'DIRECTORY' || !names.includes('**')) matches.set(match.place.path, match);
   }
   if (matches.size === 0) throw new MillraceError('data', `No file matches ${pattern.name}.`);
-  return [...matches.values()].sort((a, b) => compareValues(a.place.path, b.place.path));
+  return [...matches.values()].sort((a, b) => compareText(a.place.path, b.place.path));
 }
 
 export async function hdfsFiles(url: string): Promise<RemoteFile[]> {

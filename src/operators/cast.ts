@@ -1,0 +1,92 @@
+import type { Batch } from '../data/batch/batch.js';
+import { ColumnPicker, namedColumns } from '../data/batch/batch.js';
+import { RowFailure } from '../data/batch/row-loop.js';
+import type { Vector } from '../data/batch/vector.js';
+import { TextVector, valuesOf } from '../data/batch/vector.js';
+import { VectorBuilder } from '../data/batch/vector-builder.js';
+import type { ColumnSpec } from '../data/column-types.js';
+import { kernel } from '../data/kernel/heap.js';
+import { withColumn } from '../data/schema.js';
+import type { Converter } from '../io/cells/converter.js';
+import { cellProblem, converterFor } from '../io/cells/converter.js';
+import { Unreadable } from '../io/cells/unreadable.js';
+import { quoted } from '../support/wording.js';
+import type { DatasetHandle, NodeOf } from './contract/graph.js';
+import type { Operator } from './contract/operator.js';
+import type { Processor } from './contract/task-context.js';
+import { pipelined } from './contract/task-context.js';
+import { checkEntries, wrongArgument } from './shared/arguments.js';
+import { findColumn, mistake } from './shared/columns.js';
+
+declare module './contract/graph.js' {
+  interface Operations {
+    cast: { columns: ReadonlyMap<string, ColumnSpec> };
+  }
+}
+
+export function cast(rows: DatasetHandle, columns: Record<string, { spec?: ColumnSpec }>): DatasetHandle {
+  const specs = checkEntries('cast', '{ total: float() }', columns).map(([name, column]) => {
+    const spec = (column as { spec?: ColumnSpec } | undefined)?.spec;
+    if (!spec?.type)
+      throw wrongArgument('cast', `a type such as float(), with the parentheses, for ${quoted(name)}`, column);
+    return [name, { ...spec, nullable: spec.nullable || spec.optional !== undefined }] as const;
+  });
+  return rows.chain('cast', { op: 'cast', columns: new Map(specs) });
+}
+
+/** Converts as a reader does, except that milliseconds and times stand for each other. */
+function casterFor(spec: ColumnSpec): Converter {
+  const { type, unit = 'milliseconds' } = spec;
+  const convert = converterFor(type === 'timestamp' ? { ...spec, unit } : spec, { decimal: '.' });
+  const wantsNumber = type === 'int' || type === 'float' || type === 'bigint';
+  return (value) => convert(wantsNumber && value instanceof Date ? value.getTime() : value);
+}
+
+/** Whether a vector needs no conversion. */
+function fits(vector: Vector, { type, unit, nullable }: ColumnSpec): boolean {
+  if (vector instanceof TextVector) return type === 'text' && nullable;
+  if (!(vector instanceof Float64Array) || (type !== 'float' && (type !== 'timestamp' || unit))) return false;
+  return nullable || !kernel.hasNaN(vector.byteOffset, vector.length);
+}
+
+function start(_: object, node: NodeOf<'cast'>, next: Processor): Processor {
+  const picker = new ColumnPicker([...node.columns.keys()]);
+  const casts = [...node.columns].map(([name, spec]) => {
+    const [convert, builder] = [casterFor(spec), new VectorBuilder()];
+    return (vector: Vector, batch: Batch): Vector => {
+      if (fits(vector, spec)) return vector;
+      builder.start(batch.length);
+      for (let row = 0, values = valuesOf(vector); row < batch.length; row++) {
+        const value = convert(values[row]);
+        if (value instanceof Unreadable)
+          throw new RowFailure(
+            mistake(node, `cannot give ${spec.type}(): ${cellProblem(name, values[row], value)}.`),
+            batch,
+            row,
+          );
+        builder.set(row, value);
+      }
+      return builder.finish();
+    };
+  });
+  return pipelined(next, (batch) => {
+    const vectors = picker.pick(batch).map((vector, index) => casts[index](vector, batch));
+    next.push({ ...batch, columns: new Map([...batch.columns, ...namedColumns(picker.names, vectors)]) });
+  });
+}
+
+export const castOperator: Operator<'cast', object> = {
+  order: 'kept',
+  shape: (node, { input }) => ({
+    schema: [...node.columns].reduce(
+      (schema, [name, { type }]) => withColumn(schema, { name: findColumn(node, input, name).name, type }),
+      input,
+    ),
+  }),
+  needs: ({ columns }, { needed }) => [...needed, ...columns.keys()],
+  place: (node, _, planner) => planner.addStep(planner.placesOf(node.parents[0]), {}),
+  step: {
+    describe: (_, { columns }) => `cast ${[...columns].map(([name, { type }]) => `${name} to ${type}()`).join(', ')}`,
+    start,
+  },
+};
