@@ -13,6 +13,7 @@ import {
   timestamp,
   topK,
 } from '../../src/index.js';
+import { millrace } from '../support/cli.js';
 import { runOn } from '../support/run.js';
 import { contents, file, folder } from '../support/scratch.js';
 
@@ -101,7 +102,16 @@ describe('a name that no row has draws a warning', () => {
     expect(warnings).toEqual([
       expect.stringContaining(`${step}() reads "kk", but no row has such a column. Did you mean "k"?`),
     ]);
-    expect(warnings[0]).toMatch(/function-forms\.test\.ts, line \d+/);
+  });
+
+  test("with the step's line, from workers too", async () => {
+    const source = `import { defineJob, text } from 'millrace';
+      const isA = (row) => row.kk === 'a';
+      export default defineJob({ name: 'typo', inputs: { rows: { columns: { k: text() } } }, stages: ({ rows }) =>
+        rows.filter((row) => isA(row)) });`;
+    const { code, stderr } = await millrace(['run', file(source, 'job.ts'), path, '--workers', '2']);
+    expect(code).toBe(0);
+    expect(stderr).toMatch(/^Warning: .*job\.ts, line 4: filter\(\) reads "kk"/);
   });
 
   test('but not where the row is only shown, copied or asked what it has', async () => {

@@ -108,7 +108,7 @@ describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
     const state = definition.start(createWorkspace(), definition.columns[0] === 'value' ? 'float' : undefined);
     state.reserve(2);
     const inputs = definition.columns.map((name) => column(rows.map((row) => row[name])));
-    if (definition.addRow) state.live[1] = rows.reduce(definition.addRow, state.live[1]);
+    if (definition.addRow) state.live[1] = rows.reduce(definition.addRow.call, state.live[1]);
     else state.add(secondGroup(rows.length), inputs);
     return state;
   }

@@ -92,7 +92,7 @@ export async function runTask(
     blocks: context?.writer.blocks ?? [],
     rows: context?.rows ?? 0,
     counters,
-    observed: context?.observations.observed,
+    observed: context?.observed(),
     formulas: context?.formulas.found ?? 0,
     scan: scan?.tally.report,
     failure,

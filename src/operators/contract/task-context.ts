@@ -2,11 +2,13 @@ import type { Batch } from '../../data/batch/batch.js';
 import { ColumnPicker } from '../../data/batch/batch.js';
 import type { Reads } from '../../data/batch/row-loop.js';
 import { RowLoop } from '../../data/batch/row-loop.js';
+import type { RowWatcher } from '../../data/batch/row-watcher.js';
 import { BlockWriter } from '../../data/shuffle/block-writer.js';
 import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
 import type { EncoderFactory } from '../../io/formats/format.js';
 import type { GraphNode } from './graph.js';
+import type { Observed } from './observations.js';
 import { Observations } from './observations.js';
 import type { Target } from './plan.js';
 import type { Task } from './task.js';
@@ -29,6 +31,7 @@ export class TaskContext {
   readonly observations = new Observations();
   rows = 0;
   shuffleTime = 0;
+  private readonly watchers = new Map<RowWatcher, GraphNode>();
 
   constructor(
     readonly task: Task,
@@ -53,14 +56,16 @@ export class TaskContext {
     rowLoops.set(node, loops);
     const loop = loops.get(name) ?? new RowLoop(reads, body, fn);
     loops.set(name, loop);
-    const absent = loop.watcher?.absent;
-    absent?.clear();
+    if (loop.watcher) this.watchers.set(loop.watcher, node);
+    loop.watcher?.absent.clear();
     const picker = new ColumnPicker(reads.columns);
-    return (batch, a, b) => {
-      const count = loop.run(batch, picker.pick(batch), a, b);
-      if (absent?.size) this.observations.add(node, 'absent', absent);
-      return count;
-    };
+    return (batch, a, b) => loop.run(batch, picker.pick(batch), a, b);
+  }
+
+  /** All that the task has observed, once it is done. */
+  observed(): Observed {
+    for (const [{ absent }, node] of this.watchers) if (absent.size > 0) this.observations.add(node, 'absent', absent);
+    return this.observations.observed;
   }
 
   recordBuffer({ exchange, lane }: Target): RecordBuffer {
