@@ -2,7 +2,7 @@
 
 import { asBuffer } from '../../support/bytes.js';
 import { DAY } from '../../support/units.js';
-import { timestampText } from './cell-text.js';
+import { timestampText } from './timestamp-text.js';
 
 /** A date that keeps fractions of a millisecond. */
 class Moment extends Date {
