@@ -61,6 +61,8 @@ export const TOTAL_COUNT = 0;
 export const TOTAL_SUM = 1;
 export const TOTAL_ERROR = 2;
 export const TOTAL_WIDTH = 3;
+/** Once a total has overflowed, its sum is Infinity, and its error holds the total divided by this: 2^64. */
+export const TOTAL_SCALE: number = 1.8446744073709552e19;
 
 export const SPREAD_COUNT = 0;
 export const SPREAD_ANCHOR = 1;

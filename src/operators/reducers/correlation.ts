@@ -5,7 +5,8 @@ import { type Having, type Reducer, reducer } from './reducer.js';
 
 function coefficient(state: Float64Array, at: number): number {
   const scale = Math.sqrt(state[at + PAIRS_SQUARES_X]) * Math.sqrt(state[at + PAIRS_SQUARES_Y]);
-  return scale > 0 ? Math.max(-1, Math.min(1, state[at + PAIRS_PRODUCTS] / scale)) : Number.NaN;
+  // Squares that have overflowed would make any correlation look like 0.
+  return scale > 0 && scale < Infinity ? Math.max(-1, Math.min(1, state[at + PAIRS_PRODUCTS] / scale)) : Number.NaN;
 }
 
 /** Pearson's correlation, over the rows that have both values. Null if either column does not vary. */

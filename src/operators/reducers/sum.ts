@@ -1,18 +1,23 @@
 import { NUMBER_TYPES } from '../../data/column-types.js';
-import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
+import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SCALE, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
 import { MillraceError } from '../../support/errors.js';
 import { quoted } from '../../support/wording.js';
 import { type NumberFold, NumberState, wrongValue } from './number-state.js';
 import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
 
-function totalOf(state: Float64Array, at: number): number {
-  const total = state[at + TOTAL_SUM];
+function dividedTotal(state: Float64Array, at: number, divisor: number): number {
   if (state[at + TOTAL_COUNT] === 0) return Number.NaN;
-  return Number.isFinite(total) ? total + state[at + TOTAL_ERROR] : total;
+  const sum = state[at + TOTAL_SUM];
+  const error = state[at + TOTAL_ERROR];
+  return sum < Infinity ? (sum + error) / divisor : (error / divisor) * TOTAL_SCALE;
+}
+
+function totalOf(state: Float64Array, at: number): number {
+  return dividedTotal(state, at, 1);
 }
 
 function meanOf(state: Float64Array, at: number): number {
-  return totalOf(state, at) / state[at + TOTAL_COUNT];
+  return dividedTotal(state, at, state[at + TOTAL_COUNT]);
 }
 
 function exactTotalOf(column: string): NumberFold['result'] {

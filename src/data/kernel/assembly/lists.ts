@@ -107,7 +107,11 @@ function quantileOf(start: usize, count: u32, fraction: f64): f64 {
   if (position === floor(position)) return value;
   let next = load<f64>(place, 8);
   for (let at = place + 16; at < end; at += 8) if (load<f64>(at) < next) next = load<f64>(at);
-  return next === value ? next : value + (next - value) * (position - floor(position));
+  if (next === value) return next;
+  const share = position - floor(position);
+  const gap = next - value;
+  // Weighing the two is less exact, but cannot overflow, and lets an infinite neighbour win.
+  return gap < Infinity ? value + gap * share : value * (1 - share) + next * share;
 }
 
 /** Interpolates between neighbours. It reorders each list. */

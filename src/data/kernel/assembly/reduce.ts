@@ -14,6 +14,7 @@ import {
   SPREAD_SQUARES,
   TOTAL_COUNT,
   TOTAL_ERROR,
+  TOTAL_SCALE,
   TOTAL_SUM,
 } from '../layout';
 
@@ -75,6 +76,14 @@ export function keepTop(states: usize, stride: u32, groups: usize, count: u32, v
   }
 }
 
+/** Goes on at a smaller scale, since later values may bring the total back, and a mean is smaller than it. */
+function addScaled(state: usize, scaled: f64): void {
+  const sum = get(state, TOTAL_SUM);
+  if (sum < Infinity) set(state, TOTAL_ERROR, sum / TOTAL_SCALE + get(state, TOTAL_ERROR) / TOTAL_SCALE);
+  set(state, TOTAL_SUM, Infinity);
+  increase(state, TOTAL_ERROR, scaled);
+}
+
 /**
  * Keeps the rounding error of each addition beside the sum (Knuth's two-sum). That costs little, and leaves the
  * result all but independent of how the input was cut.
@@ -83,8 +92,13 @@ function addToTotal(state: usize, value: f64): void {
   const before = get(state, TOTAL_SUM);
   const sum = before + value;
   const added = sum - before;
-  increase(state, TOTAL_ERROR, before - (sum - added) + (value - added));
-  set(state, TOTAL_SUM, sum);
+  const error = before - (sum - added) + (value - added);
+  if (Number.isNaN(error)) {
+    inline.always(addScaled(state, value / TOTAL_SCALE));
+  } else {
+    increase(state, TOTAL_ERROR, error);
+    set(state, TOTAL_SUM, sum);
+  }
 }
 
 export function addTotals(states: usize, stride: u32, groups: usize, count: u32, values: usize): void {
@@ -109,9 +123,19 @@ export function mergeTotals(
   for (let row: u32 = 0; row < count; row++) {
     const state = stateOf(states, stride, groups, row);
     increase(state, TOTAL_COUNT, get(counts, row));
-    increase(state, TOTAL_ERROR, get(errors, row));
+    if (get(sums, row) === Infinity) {
+      addScaled(state, get(errors, row));
+      continue;
+    }
+    increase(state, TOTAL_ERROR, get(errors, row) / (get(state, TOTAL_SUM) < Infinity ? 1 : TOTAL_SCALE));
     inline.always(addToTotal(state, get(sums, row)));
   }
+}
+
+/** An infinite value leaves a spread undefined. Finite ones that overflow make it infinite, in whatever order. */
+function overflowSpread(state: usize, isUndefined: bool): void {
+  set(state, SPREAD_MEAN, 0);
+  increase(state, SPREAD_SQUARES, isUndefined ? NaN : Infinity);
 }
 
 /**
@@ -127,7 +151,9 @@ export function addSpreads(states: usize, stride: u32, groups: usize, count: u32
     const value = get(values, row) - get(state, SPREAD_ANCHOR);
     const delta = value - get(state, SPREAD_MEAN);
     increase(state, SPREAD_MEAN, delta / get(state, SPREAD_COUNT));
-    increase(state, SPREAD_SQUARES, delta * (value - get(state, SPREAD_MEAN)));
+    const growth = delta * (value - get(state, SPREAD_MEAN));
+    if (growth < Infinity) increase(state, SPREAD_SQUARES, growth);
+    else inline.always(overflowSpread(state, abs(get(values, row)) === Infinity));
   }
 }
 
@@ -151,7 +177,9 @@ export function mergeSpreads(
     const delta = get(anchors, row) - get(state, SPREAD_ANCHOR) + get(means, row) - get(state, SPREAD_MEAN);
     increase(state, SPREAD_COUNT, get(counts, row));
     increase(state, SPREAD_MEAN, delta * share);
-    increase(state, SPREAD_SQUARES, get(squares, row) + delta * before * share * delta);
+    const growth = get(squares, row) + delta * before * share * delta;
+    if (growth < Infinity) increase(state, SPREAD_SQUARES, growth);
+    else overflowSpread(state, Number.isNaN(get(squares, row)));
   }
 }
 
