@@ -11,6 +11,8 @@ export interface ColumnSpec {
   readonly type?: TypeName;
   /** Set by those commands, which read all of a file's columns under the names of `Header.distinctNames`. */
   readonly fromFile?: boolean;
+  /** Set by `convert`. A stored time whose digits a number would not keep is then held as its exact text. */
+  readonly exactTimes?: boolean;
   readonly nullable: boolean;
   readonly aliases: readonly string[];
   readonly position?: number;

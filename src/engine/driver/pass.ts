@@ -95,7 +95,7 @@ export class Pass {
 
     const files = this.stageFiles(loaded);
     const guard = new FormulaGuard(spreadsheet);
-    await sink.open(plan.outputs, { files, guard });
+    await sink.open(plan.outputs, { files, guard, warn: recorder.warn });
     const skipped = new SkippedRows(
       options.rejects === undefined ? undefined : await RejectsFile.start(await files.create(options.rejects)),
     );

@@ -1,12 +1,14 @@
 // The one authority on what a cell means. The kernel takes the common forms itself, and asks here for the rest.
 import { isUtf8 } from 'node:buffer';
-import type { ColumnSpec, TimeUnit } from '../../data/column-types.js';
+import type { ColumnSpec } from '../../data/column-types.js';
 import { asBuffer } from '../../support/bytes.js';
 import { describeValue, isNull } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
 import { jsonText } from './cell-text.js';
 import { dateParser } from './dates.js';
 import { NOT_WHOLE, parseBigintCell, parseFloatCell, parseIntCell, TOO_LARGE, toSafeInteger } from './numbers.js';
+import { StoredTime, withTimesAsText } from './stored-time.js';
+import { parseUnixTime, unixTime } from './unix-time.js';
 import { type Locale, Unreadable } from './unreadable.js';
 
 /** Gives a value of the column's type, null, or an `Unreadable`. */
@@ -27,10 +29,6 @@ export function isNullWord(text: string): boolean {
   return NULL_WORD.test(text);
 }
 
-export function toMilliseconds(value: number, unit: TimeUnit): number {
-  return unit === 'seconds' ? value * 1000 : unit === 'microseconds' ? value / 1000 : value;
-}
-
 function textParser({ type, unit }: ColumnSpec, locale: Locale): (text: string) => unknown {
   if (type === 'int') return (text) => parseIntCell(text, locale);
   if (type === 'float') return (text) => parseFloatCell(text, locale);
@@ -39,22 +37,22 @@ function textParser({ type, unit }: ColumnSpec, locale: Locale): (text: string) 
   const parseDate = dateParser(locale);
   if (!unit) return parseDate;
   return (text) => {
-    const number = parseFloatCell(text, locale);
-    if (!(number instanceof Unreadable)) return toMilliseconds(number, unit);
+    const number = parseUnixTime(text, unit, locale);
+    if (!(number instanceof Unreadable)) return number;
     const time = parseDate(text);
     return time instanceof Unreadable ? new Unreadable(`which is neither Unix time in ${unit} nor a date`) : time;
   };
 }
 
 /** For values that already have a type, as in JSON, Parquet and Avro. */
-function convertTyped({ type, unit }: ColumnSpec, value: unknown): unknown {
+function convertTyped({ type, unit, exactTimes }: ColumnSpec, value: unknown): unknown {
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
   switch (type) {
     case 'text':
-      if (value instanceof Date) return value.toISOString();
+      if (value instanceof StoredTime) return value.text();
       if (isNumber || typeof value === 'boolean') return String(value);
       if (value instanceof Uint8Array) return isUtf8(value) ? asBuffer(value).toString() : NOT_TEXT;
-      return jsonText(value);
+      return jsonText(withTimesAsText(value));
     case 'int':
     case 'bigint':
       if (typeof value === 'boolean') return type === 'int' ? Number(value) : BigInt(value);
@@ -69,17 +67,23 @@ function convertTyped({ type, unit }: ColumnSpec, value: unknown): unknown {
     case 'bool':
       return BOOLEANS.get(typeof value === 'object' ? '' : String(value)) ?? NOT_BOOLEAN;
     case 'timestamp':
-      if (value instanceof Date) return value.getTime();
-      if (isNumber && unit) return toMilliseconds(Number(value), unit);
+      if (value instanceof StoredTime) return exactTimes && !value.fitsNumber() ? value.toISOString() : value.time;
+      if (isNumber && unit) return unixTime(value, unit);
       if (isNumber)
         return new Unreadable("which is not a date. For Unix time, declare it as timestamp({ unit: 'seconds' })");
   }
   return new Unreadable(`which ${type}() cannot hold`);
 }
 
+/** For a column with no type. A `Date` can pass between stages, but holds only whole milliseconds. */
+function keepExact(value: unknown): unknown {
+  const fitsDate = value instanceof StoredTime && Number.isInteger(value.time) && value.fitsNumber();
+  return fitsDate ? new Date(value.time) : withTimesAsText(value);
+}
+
 export function converterFor(column: ColumnSpec, locale: Locale): Converter {
   const missing = column.nullable ? null : MISSING;
-  if (!column.type) return (value) => (isNull(value) ? missing : value);
+  if (!column.type) return (value) => (isNull(value) ? missing : keepExact(value));
   const parse = column.type === 'text' ? undefined : textParser(column, locale);
   return (value) => {
     if (typeof value !== 'string') return isNull(value) ? missing : convertTyped(column, value);

@@ -1,3 +1,4 @@
+import { timeOf } from '../../data/kernel/time.js';
 import { type Locale, Unreadable } from './unreadable.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
@@ -12,9 +13,13 @@ function dateForm(date: string, time = TIME): RegExp {
 
 const UNAMBIGUOUS = [
   dateForm('(?<year>\\d{4})(?<mark>[-/.])(?<month>\\d\\d?)\\k<mark>(?<day>\\d\\d?)'),
+  dateForm('(?<year>[-+]\\d{6})-(?<month>\\d\\d)-(?<day>\\d\\d)'),
   dateForm(`(?<day>\\d\\d?)[- ]${MONTH_NAME}[- ](?<year>\\d{4})`),
   dateForm(`${MONTH_NAME} (?<day>\\d\\d?),? (?<year>\\d{4})`),
 ];
+
+/** As DuckDB and PostgreSQL write a time that is later, or earlier, than any other. */
+export const INFINITE_TIME = /^[-+]?infinity$/i;
 
 /** A date with its year last, whose first two numbers can be either way round. */
 export const YEAR_LAST = dateForm('(?<first>\\d\\d?)(?<mark>[-/.])(?<other>\\d\\d?)\\k<mark>(?<year>\\d{4})');
@@ -59,9 +64,9 @@ function toTime(parts: Record<string, string | undefined>): number | Unreadable 
   if (number('zoneHours') > 23 || number('zoneMinutes') > 59) return NO_SUCH_DATE;
 
   const offset = (number('zoneHours') * 60 + number('zoneMinutes')) * (parts.sign === '-' ? -1 : 1);
-  const fraction = (parts.fraction ?? '').slice(0, 9);
+  const nanoseconds = Number((parts.fraction ?? '').slice(0, 9).padEnd(9, '0'));
   const seconds = (hour * 60 + number('minute') - offset) * 60 + number('second');
-  return date.getTime() + seconds * 1000 + (Number(fraction) * 1000) / 10 ** fraction.length;
+  return timeOf(date.getTime() + seconds * 1000 + Math.floor(nanoseconds / 1e6), nanoseconds % 1e6);
 }
 
 export function dateParser({ dateFormat }: Locale): (text: string) => number | Unreadable {
@@ -74,6 +79,7 @@ export function dateParser({ dateFormat }: Locale): (text: string) => number | U
     }
     const parts = pattern ? undefined : YEAR_LAST.exec(text)?.groups;
     if (!parts) {
+      if (INFINITE_TIME.test(text)) return text[0] === '-' ? -Infinity : Infinity;
       if (pattern) return new Unreadable(`which does not fit the date format ${dateFormat}`);
       return new Unreadable('which is not a date in a known form. Describe it with --date-format, as in DD/MM/YY');
     }

@@ -53,6 +53,15 @@ export function parseBigintCell(text: string, locale: Locale): bigint | Unreadab
   return BigInt(`${sign}0${digits.slice(0, Math.max(length, 0)).padEnd(length, '0')}`);
 }
 
+/** The cell times 10^`places`, rounded down. It must be one that `parseFloatCell` reads as finite and not zero. */
+export function floorOfScaled(text: string, places: number, locale: Locale): bigint {
+  const [, sign, whole, fraction, exponent = '0'] = DECIMAL.exec(withPoint(text, locale) ?? '') as RegExpExecArray;
+  const digits = whole + fraction;
+  const length = Math.max(whole.length + Number(exponent) + places, 0);
+  const size = BigInt(digits.slice(0, length).padEnd(length, '0'));
+  return sign === '-' ? -size - (/[1-9]/.test(digits.slice(length)) ? 1n : 0n) : size;
+}
+
 export function toSafeInteger(value: bigint): number | Unreadable {
   return Number.isSafeInteger(Number(value)) ? Number(value) : TOO_LARGE;
 }

@@ -4,7 +4,7 @@
 import type { Vector } from '../../data/batch/vector.js';
 import type { Schema } from '../../data/schema.js';
 import type { FormulaGuard } from '../cells/cell-text.js';
-import type { DataFile, Partition } from '../input/partition.js';
+import type { DataFile, ListType, Partition } from '../input/partition.js';
 import type { InputRequest, Reading } from '../input/request.js';
 import type { ByteSink, FileRef } from '../storage/storage.js';
 import type { ResultRows } from './result-rows.js';
@@ -15,7 +15,17 @@ export type FormatName = 'csv' | 'jsonl' | 'parquet' | 'avro' | 'table';
 /** Reads, in a task, a partition that the same format has cut. */
 export type PartitionReader<Own = Partition> = (partition: Own, reading: Reading) => Promise<void>;
 
-export interface WriteOptions {
+/** For the formats that store a type for each column. */
+export interface TypeOptions {
+  /** The types of the columns that are known to hold lists, by name. */
+  readonly lists?: ReadonlyMap<string, ListType>;
+  /** How the user can declare a column's type, if not with `cast`. It completes "Declare the type with ...". */
+  readonly declareWith?: string;
+}
+
+export interface WriteOptions extends TypeOptions {
+  /** Absent in workers. */
+  readonly warn?: (message: string) => void;
   readonly guard: FormulaGuard;
   /** The output's name, if it shares its stream with others. */
   readonly label?: string;

@@ -16,7 +16,7 @@ export interface Output {
 /** An output's blocks. They can be read more than once, and as rows if they are records. */
 export class ResultRows {
   constructor(
-    private readonly output: Output,
+    readonly output: Output,
     readonly blocks: () => AsyncIterable<Uint8Array>,
   ) {}
 

@@ -29,10 +29,16 @@ export interface Boundary {
   advance(partition: Partition, next: number): void;
 }
 
+export interface ListType {
+  readonly item: TypeName | ListType;
+}
+
 /** A column as a file has it. It has no type if only its values can show one. */
 export interface FileColumn {
   readonly name: string;
   readonly type?: TypeName;
+  /** For a column of lists whose items have a type. */
+  readonly list?: ListType;
 }
 
 export interface Description {

@@ -1,5 +1,5 @@
 import { inFolder, withoutCredentials } from '../../support/urls.js';
-import type { FormatName } from '../formats/format.js';
+import type { FormatName, TypeOptions } from '../formats/format.js';
 import { FORMATS } from '../formats/registry.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
 import type { StagedFiles } from '../storage/staged-files.js';
@@ -17,15 +17,16 @@ export class FileSink implements Sink {
     private readonly path: string,
     readonly format: FormatName,
     private readonly kind: 'folder' | 'file',
+    private readonly types: TypeOptions = {},
   ) {}
 
-  async open(outputs: readonly Output[], { files, guard }: SinkContext): Promise<void> {
+  async open(outputs: readonly Output[], { files, guard, warn }: SinkContext): Promise<void> {
     if (this.kind === 'file') checkLoneOutput(outputs);
     this.files = files;
     const format = FORMATS[this.format];
     for (const output of outputs) {
       const path = this.kind === 'file' ? this.path : inFolder(this.path, `${output.name}.${format.extensions[0]}`);
-      const writer = new OutputWriter(output, format, await files.create(path), { guard });
+      const writer = new OutputWriter(output, format, await files.create(path), { ...this.types, guard, warn });
       this.writers.set(output, writer);
       this.paths.set(output.name, withoutCredentials(path));
       await writer.begin();

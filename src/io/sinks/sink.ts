@@ -12,6 +12,7 @@ export interface SinkContext {
   /** Files made here appear together with the pass's own, such as its rejects. */
   readonly files: StagedFiles;
   readonly guard: FormulaGuard;
+  readonly warn: (message: string) => void;
 }
 
 /** What `runJob` reports of the outputs, by their names. */

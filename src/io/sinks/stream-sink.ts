@@ -1,4 +1,3 @@
-import type { FormulaGuard } from '../cells/cell-text.js';
 import type { FormatName } from '../formats/format.js';
 import { FORMATS } from '../formats/registry.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
@@ -9,26 +8,26 @@ import type { Delivered, Sink, SinkContext } from './sink.js';
 /** Writes the outputs one after another to a stream. That cannot be taken back, so it waits until all are computed. */
 export class StreamSink implements Sink {
   labelsRows = false;
-  private opened: { readonly outputs: readonly Output[]; readonly guard: FormulaGuard } | undefined;
+  private opened: (SinkContext & { readonly outputs: readonly Output[] }) | undefined;
 
   constructor(
     private readonly stream: ByteSink,
     readonly format: FormatName,
   ) {}
 
-  async open(outputs: readonly Output[], { guard }: SinkContext): Promise<void> {
+  async open(outputs: readonly Output[], context: SinkContext): Promise<void> {
     const { binary, labelsRows = false } = FORMATS[this.format];
     if (binary) checkLoneOutput(outputs);
     this.labelsRows = labelsRows && outputs.length > 1;
-    this.opened = { outputs, guard };
+    this.opened = { ...context, outputs };
   }
 
   async write(output: Output, rows: ResultRows): Promise<void> {
-    const { outputs, guard } = this.opened as NonNullable<typeof this.opened>;
+    const { outputs, guard, warn } = this.opened as NonNullable<typeof this.opened>;
     if (outputs.length > 1 && !this.labelsRows)
       await this.stream.write(Buffer.from(`${output === outputs[0] ? '' : '\n'}# ${output.name}\n`));
     const label = this.labelsRows ? output.name : undefined;
-    const writer = new OutputWriter(output, FORMATS[this.format], this.stream, { guard, label });
+    const writer = new OutputWriter(output, FORMATS[this.format], this.stream, { guard, warn, label });
     await writer.begin();
     await writer.finish(rows);
   }

@@ -1,22 +1,27 @@
 // Chooses the columns of a conversion: all that any of its files has, typed as the user asks.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { DeclaredColumn, TypeName } from '../../../data/column-types.js';
 import { Header, looseName } from '../../../io/input/bind.js';
-import type { Description } from '../../../io/input/partition.js';
+import type { Description, FileColumn, ListType } from '../../../io/input/partition.js';
 import { MillraceError } from '../../../support/errors.js';
 import { listed, quoted, suggestion } from '../../../support/wording.js';
 
 const TYPE_NAMES: readonly string[] = ['text', 'int', 'float', 'bigint', 'bool', 'timestamp'] satisfies TypeName[];
 
-function fileColumn(name: string, type: TypeName | undefined, { format }: Description): DeclaredColumn {
+export interface ConvertedColumn extends DeclaredColumn {
+  readonly list?: ListType;
+}
+
+function fileColumn({ name, type, list }: FileColumn, { format }: Description): ConvertedColumn {
   // Lines of JSON leave keys out as a matter of course.
   const warning = format === 'JSON Lines' ? undefined : 'it is left empty in the rows of that file.';
-  return { name, type, position: 0, nullable: true, aliases: [], optional: { warning }, fromFile: true };
+  return { name, type, list, position: 0, nullable: true, aliases: [], optional: { warning }, fromFile: true };
 }
 
 /** In the order in which the files first have them. A `declared` column stands in for the one that it reads. */
-export function allColumns(files: readonly Description[], declared: readonly DeclaredColumn[]): DeclaredColumn[] {
-  const columns = new Map<string, DeclaredColumn>();
+export function allColumns(files: readonly Description[], declared: readonly DeclaredColumn[]): ConvertedColumn[] {
+  const columns = new Map<string, ConvertedColumn>();
   for (const file of files) {
     const header = new Header(file.columns.map(({ name }) => name));
     const names = new Set(header.names);
@@ -24,13 +29,15 @@ export function allColumns(files: readonly Description[], declared: readonly Dec
     const unmatched = new Map(
       [...columns.keys()].filter((name) => !names.has(name)).map((name) => [looseName(name), name]),
     );
-    for (const [place, { name, type }] of file.columns.entries()) {
+    for (const [place, stored] of file.columns.entries()) {
+      const { name, type, list } = stored;
       const readers = declared.filter((_, index) => places[index] === place);
       for (const column of readers) columns.set(column.name, column);
       if (readers.length > 0) continue;
       const known = columns.get(name) ?? columns.get(unmatched.get(looseName(name)) ?? name);
-      if (!known) columns.set(name, fileColumn(name, type, file));
-      else if (known.fromFile && known.type !== type) columns.set(known.name, { ...known, type: undefined });
+      if (!known) columns.set(name, fileColumn(stored, file));
+      else if (known.fromFile && !isDeepStrictEqual([known.type, known.list], [type, list]))
+        columns.set(known.name, { ...known, type: undefined, list: undefined });
     }
   }
   for (const column of declared) columns.set(column.name, column);
@@ -47,7 +54,7 @@ function checkKnown(flag: string, name: string, columns: readonly DeclaredColumn
 }
 
 /** `mapping` gives a header for each new name. The names of a job's columns are for the reader to map. */
-export function renamed(columns: readonly DeclaredColumn[], mapping: Record<string, string>): DeclaredColumn[] {
+export function renamed(columns: readonly ConvertedColumn[], mapping: Record<string, string>): ConvertedColumn[] {
   const newNames = new Map<string, string>();
   for (const [name, header] of Object.entries(mapping)) {
     if (columns.some((column) => column.name === name && !column.fromFile)) continue;
@@ -63,7 +70,7 @@ export function renamed(columns: readonly DeclaredColumn[], mapping: Record<stri
   return result;
 }
 
-export function retyped(columns: readonly DeclaredColumn[], types: ReadonlyMap<string, string>): DeclaredColumn[] {
+export function retyped(columns: readonly ConvertedColumn[], types: ReadonlyMap<string, string>): ConvertedColumn[] {
   for (const [name, type] of types) {
     checkKnown('--types', name, columns);
     if (!TYPE_NAMES.includes(type))

@@ -87,6 +87,7 @@ class Converter {
     const header = files[0].byPosition ? [] : files[0].columns.map(({ name }) => name);
     const found = allColumns(files, schemaJob ? mapped(columnsOf(schemaJob, header)) : []);
     const columns = retyped(renamed(found, Object.fromEntries(mapping)), types);
+    const lists = new Map(columns.flatMap(({ name, list }) => (list ? [[name, list]] : [])));
 
     const job = (await importModule(pathToFileURL(distPath('convert-job.js')).href)).default as Job;
     return execute(
@@ -95,11 +96,11 @@ class Converter {
       {
         ...options,
         inputs: { rows: sources.map(({ name, file }) => file?.url ?? name) },
-        params: { columns: JSON.stringify(columns) },
+        params: { columns: JSON.stringify(columns.map((column) => ({ ...column, exactTimes: true }))) },
       },
       {
         ...extras,
-        sink: new FileSink(file, format, 'file'),
+        sink: new FileSink(file, format, 'file', { lists, declareWith: '--types NAME=float' }),
         onWarning: (message) => extras.onWarning?.(this.withPipeNames(message)),
       },
     );

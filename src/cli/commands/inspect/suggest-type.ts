@@ -2,6 +2,7 @@
 
 import type { TypeName } from '../../../data/column-types.js';
 import { converterFor, isNullWord } from '../../../io/cells/converter.js';
+import { INFINITE_TIME } from '../../../io/cells/dates.js';
 import { isAmbiguous } from '../../../io/cells/numbers.js';
 import { type Locale, Unreadable } from '../../../io/cells/unreadable.js';
 
@@ -25,6 +26,7 @@ function integerType(integers: readonly bigint[]): TypeName {
 }
 
 function areDates(texts: readonly string[], { dateFormat }: Locale): boolean {
+  if (texts.every((text) => INFINITE_TIME.test(text))) return false;
   const formats = dateFormat ? [dateFormat] : ['day-first', 'month-first'];
   return formats.some((format) => fitsAll(texts, 'timestamp', { dateFormat: format }));
 }

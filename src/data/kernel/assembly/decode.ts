@@ -4,8 +4,9 @@ import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, loadTwo, setResult, setSpan } from './bytes';
 import { parseNumber } from './parse-number';
 import { parseTimestamp } from './parse-timestamp';
+import { parseUnixTime } from './parse-unix-time';
 import { decodeDecimals, decodeDigits } from './short-numbers';
-import { hasNaN } from './vectors';
+import { hasNaN, scale } from './vectors';
 
 function fieldEntry(rows: usize, row: u32, field: u32): usize {
   return load<u32>(rows + row * 4) + field * 4;
@@ -109,6 +110,32 @@ export function decodeTimestamps(
     if (Number.isNaN(value) && (length > 0 || !nullable)) store<u32>(misses + missCount++ * 4, row);
   }
   return missCount;
+}
+
+/** The unit is `places` decimal places above a nanosecond. */
+export function decodeUnixTimes(
+  rows: usize,
+  count: u32,
+  field: u32,
+  quote: i32,
+  nullable: bool,
+  values: usize,
+  misses: usize,
+  point: u8,
+  places: u32,
+): u32 {
+  if (count === 0) return 0;
+  padRows(rows, count);
+  // These have at most 15 digits, so scaling them gives what `timeOf` would.
+  const done = decodeDigits(rows, count, field, values);
+  scale(values, done, places === 9 ? 1000 : 1, places === 3 ? 1000 : 1);
+  for (let row = done; row < count; row++) {
+    const entry = inline.always(fieldEntry(rows, row, field));
+    const quoted = <u32>(<i32>load<u8>(load<u32>(entry) + 1) === quote);
+    const start = load<u32>(entry) + 1 + quoted;
+    store<f64>(values + row * 8, inline.always(parseUnixTime(start, load<u32>(entry, 4) - quoted, point, places)));
+  }
+  return done === count ? 0 : listUnread(rows, count, field, nullable, values, misses);
 }
 
 function contains(start: usize, end: usize, byte: u8): bool {

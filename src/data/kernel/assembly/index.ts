@@ -5,7 +5,7 @@ import { HEAP_START } from '../layout';
 
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
-export { decodeNumbers, decodeText, decodeTimestamps } from './decode';
+export { decodeNumbers, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
 export { intern, lookUp, rehash } from './dictionary';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
 export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-cache';
@@ -40,7 +40,6 @@ export {
   hasNaN,
   listRows,
   repeat,
-  scale,
   splitAtZeros,
   splitText,
   totalLength,

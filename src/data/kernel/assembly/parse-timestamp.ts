@@ -1,3 +1,4 @@
+import { timeOf } from '../time';
 import { appendDigits, leadingDigits, loadDigits, MINUS, PLUS, POINT, powerOfTen, ZERO } from './digits';
 
 const COLON: u8 = 58;
@@ -44,12 +45,12 @@ export function parseTimestamp(start: usize, end: usize): f64 {
   seconds += hour * 3600 + minute * 60 + second;
 
   let at = start + 19;
-  let milliseconds: f64 = 0;
+  let nanoseconds: u32 = 0;
   if (at < end && load<u8>(at) === POINT) {
     const word = loadDigits(at + 1);
     const run = leadingDigits(word);
     if (run === 0) return NaN;
-    milliseconds = <f64>(appendDigits(0, word, run) * 1000) / powerOfTen(run);
+    nanoseconds = <u32>appendDigits(0, word, run) * <u32>powerOfTen(9 - run);
     at += run + 1;
   }
   const zone = load<u8>(at);
@@ -61,5 +62,5 @@ export function parseTimestamp(start: usize, end: usize): f64 {
   } else if (at !== end && !(end - at === 1 && zone === UPPER_Z)) {
     return NaN;
   }
-  return seconds * 1000 + milliseconds;
+  return inline.always(timeOf(seconds * 1000 + <f64>(nanoseconds / 1_000_000), <f64>(nanoseconds % 1_000_000)));
 }

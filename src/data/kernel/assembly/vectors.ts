@@ -110,13 +110,16 @@ export function assignWindows(
   room: u32,
 ): u32 {
   const several = size > 0 && size < Infinity;
+  // Where windows start on whole numbers, a time's fraction could only round it into the next one.
+  const wholeEdges = origin === floor(origin) && size === floor(size) && slide === floor(slide);
   let listed: u32 = 0;
   let row = first;
   for (; row < count; row++) {
     const time = load<f64>(times + row * 8);
     if (!Number.isFinite(time)) continue;
-    const earliest = several ? floor((time - origin - size) / slide) + 1 : 0;
-    const windows = several ? floor((time - origin) / slide) - earliest + 1 : 1;
+    const elapsed = (wholeEdges ? floor(time) : time) - origin;
+    const earliest = several ? floor((elapsed - size) / slide) + 1 : 0;
+    const windows = several ? floor(elapsed / slide) - earliest + 1 : 1;
     if (<f64>listed + windows > <f64>room) break;
     for (let index: f64 = 0; index < windows; index++) {
       store<u32>(rows + listed * 4, row);

@@ -4,7 +4,9 @@ import { isUtf8 } from 'node:buffer';
 import avsc from 'avsc';
 import type { Tap } from 'avsc/lib/utils.js';
 import type { TypeName } from '../../../data/column-types.js';
-import { clockValue, dayValue, decimalValue, momentValue } from '../../cells/logical.js';
+import { decimalValue } from '../../cells/stored-decimal.js';
+import { clockValue, dayValue, momentValue } from '../../cells/stored-time.js';
+import type { FileColumn, ListType } from '../../input/partition.js';
 
 export interface FieldCodec {
   readonly name?: string;
@@ -12,9 +14,7 @@ export interface FieldCodec {
   _skip(tap: Tap): void;
 }
 
-export interface Field {
-  readonly name: string;
-  readonly type?: TypeName;
+export interface Field extends FileColumn {
   readonly codec: FieldCodec;
 }
 
@@ -22,6 +22,7 @@ export interface SchemaNode {
   readonly type?: Schema;
   readonly logicalType?: string;
   readonly scale?: number;
+  readonly items?: Schema;
   /** `originalName` is Millrace's own, for a column whose name Avro does not allow. */
   readonly fields?: readonly { readonly name: string; readonly originalName?: string; readonly type: Schema }[];
 }
@@ -75,11 +76,23 @@ function logicalTypeOf(schema: SchemaNode): { type?: TypeName; value(stored: nev
   return kind ? { type: 'timestamp', value: (stored: number) => momentValue(stored, ticks) } : undefined;
 }
 
-function typeOf(schema: Schema): TypeName | undefined {
-  if (typeof schema === 'string') return PLAIN_TYPES.get(schema);
-  if (!Array.isArray(schema)) return (logicalTypeOf(schema) ?? { type: PLAIN_TYPES.get(schema.type) }).type;
-  const branches = schema.filter((branch) => branch !== 'null');
-  return branches.length === 1 ? typeOf(branches[0]) : undefined;
+/** A union with null has the type of its other branch. */
+function withoutNull(schema: Schema): string | SchemaNode | undefined {
+  const branches = [schema].flat().filter((branch) => branch !== 'null');
+  return branches.length === 1 ? (branches[0] as string | SchemaNode) : undefined;
+}
+
+function typeOf(given: Schema): TypeName | undefined {
+  const schema = withoutNull(given);
+  if (typeof schema !== 'object') return PLAIN_TYPES.get(schema);
+  return (logicalTypeOf(schema) ?? { type: PLAIN_TYPES.get(schema.type) }).type;
+}
+
+function listTypeOf(given: Schema): ListType | undefined {
+  const schema = withoutNull(given);
+  const item =
+    typeof schema === 'object' && schema.items ? (typeOf(schema.items) ?? listTypeOf(schema.items)) : undefined;
+  return item && { item };
 }
 
 function readerFor(schema: SchemaNode | Schema[], codec: FieldCodec): FieldCodec['_read'] {
@@ -115,6 +128,7 @@ export function fieldsOf(record: SchemaNode): Field[] {
   return fields.map(({ name, originalName, type }, place) => ({
     name: originalName ?? name,
     type: typeOf(type),
+    list: listTypeOf(type),
     codec: codecs[place].type,
   }));
 }

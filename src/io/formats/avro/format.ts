@@ -8,5 +8,5 @@ export const avro: Format = {
     open: async (file) => (await import('./open.js')).openAvro(file),
   },
   reader: async () => (await import('./reader.js')).readAvro,
-  write: async (rows, sink) => (await import('./writer.js')).writeAvro(rows, sink),
+  write: async (rows, sink, options) => (await import('./writer.js')).writeAvro(rows, sink, options),
 };

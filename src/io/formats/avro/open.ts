@@ -51,7 +51,7 @@ export async function openAvro(file: FileRef): Promise<DataFile> {
     describe: async () => ({
       format: 'Avro',
       facts: { compression: codec === 'null' ? 'none' : codec },
-      columns: fields.map(({ type }, place) => ({ name: header.distinctNames[place], type })),
+      columns: fields.map(({ type, list }, place) => ({ name: header.distinctNames[place], type, list })),
     }),
     async cut(request) {
       checkWidth(name, fields.length, request);

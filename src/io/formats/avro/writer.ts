@@ -5,6 +5,7 @@ import { fieldOf } from '../../../data/codec/rows.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { KiB } from '../../../support/units.js';
 import type { ByteSink } from '../../storage/storage.js';
+import type { WriteOptions } from '../format.js';
 import type { ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,
@@ -39,12 +40,14 @@ const EXACT_LONG = avsc.types.LongType.__with({
 
 const SCHEMAS: Record<ScalarType, string | { type: string; [attribute: string]: unknown }> = {
   text: 'string',
+  timeText: 'string',
   bytes: 'bytes',
   bool: 'boolean',
   long: 'long',
   double: 'double',
   decimal: { type: 'bytes', logicalType: 'decimal', precision: DECIMAL_DIGITS, scale: 0 },
   timestamp: { type: 'long', logicalType: 'timestamp-micros' },
+  nanotimestamp: { type: 'long', logicalType: 'timestamp-nanos' },
 };
 
 /** The encoder's schema is not `annotated`, so that all its longs are the exact one. */
@@ -76,8 +79,8 @@ function fieldNames(names: readonly string[]): { name: string; originalName?: st
   });
 }
 
-export async function writeAvro(result: ResultRows, sink: ByteSink): Promise<void> {
-  const columns = await storedColumns(result);
+export async function writeAvro(result: ResultRows, sink: ByteSink, options: WriteOptions): Promise<void> {
+  const columns = await storedColumns(result, options);
   const fields = fieldNames(columns.map(({ name }) => name)).map((names, index) => ({
     ...names,
     type: schemaOf(columns[index].type, true),

@@ -6,6 +6,7 @@ import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js'
 import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
 import { quoted } from '../../../support/wording.js';
 import { type Converter, cellProblem, converterFor, MISSING } from '../../cells/converter.js';
+import { UNIT_PLACES } from '../../cells/unix-time.js';
 import { INVALID_TEXT, Unreadable } from '../../cells/unreadable.js';
 import type { CsvForm } from './form.js';
 
@@ -77,22 +78,13 @@ export class FieldDecoder {
   private decodeNumbers(rows: Rows): Vector {
     const { entries, misses } = rows;
     const { type, unit, nullable } = this.column;
-    const { decimal = '.' } = this.form;
+    const point = (this.form.decimal ?? '.').charCodeAt(0);
     const values = this.values.f64(entries.length);
-    const decode = type === 'timestamp' && !unit ? kernel.decodeTimestamps : kernel.decodeNumbers;
-    const missCount = decode(
-      entries.byteOffset,
-      entries.length,
-      this.place,
-      rows.quote,
-      nullable,
-      values.byteOffset,
-      misses,
-      type === 'int',
-      decimal.charCodeAt(0),
-    );
-    if (unit)
-      kernel.scale(values.byteOffset, values.length, unit === 'seconds' ? 1000 : 1, unit === 'microseconds' ? 1000 : 1);
+    const field = [entries.byteOffset, entries.length, this.place, rows.quote, nullable, values.byteOffset, misses];
+    let missCount: number;
+    if (unit) missCount = kernel.decodeUnixTimes(...field, point, UNIT_PLACES[unit]);
+    else if (type === 'timestamp') missCount = kernel.decodeTimestamps(...field);
+    else missCount = kernel.decodeNumbers(...field, type === 'int', point);
     if (missCount === 0) return values;
 
     const [spans] = decodeSpans(rows, this.place, true, this.spans);

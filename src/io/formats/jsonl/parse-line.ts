@@ -2,6 +2,7 @@ import { isRecord, setField } from '../../../support/values.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 const LONG_INTEGER = /^(-?\d{16,})(\.0+)?$/;
+const LONG_DECIMAL = /^(?=[-\d.]{17})-?\d+\.\d+$/;
 const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|\b(?:NaN|Infinity)\b/g;
 const IN_JSON: Record<string, string> = { NaN: 'null', Infinity: '1e999' };
 
@@ -22,6 +23,15 @@ export function parseLine(line: string): Record<string, unknown> | string {
   } catch (error) {
     return `the line is not a whole JSON object (${(error as Error).message.replace(/, .* is not valid JSON$/s, '')})`;
   }
+}
+
+/** The line's object with each decimal that a double may round as text, or undefined if it has none. */
+export function withLongDecimalsQuoted(line: string, point: string): Record<string, unknown> | undefined {
+  if (!/\.\d{5}|\d{12}\./.test(line)) return undefined;
+  const quoted = line.replace(STRING_OR_NUMBER, (token) =>
+    LONG_DECIMAL.test(token) ? `"${token.replace('.', point)}"` : token,
+  );
+  return quoted === line ? undefined : (parseJson(quoted) as Record<string, unknown>);
 }
 
 /** Whether `JSON.parse` may have rounded an integer in this value. */

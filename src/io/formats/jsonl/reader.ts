@@ -8,7 +8,7 @@ import type { TextPartition } from '../text/partition.js';
 import { scanText } from '../text/read-text.js';
 import type { Chunk } from '../text/record-scanner.js';
 import type { JsonLinesForm } from './form.js';
-import { mayBeRounded, parseLine, restoreIntegers } from './parse-line.js';
+import { mayBeRounded, parseLine, restoreIntegers, withLongDecimalsQuoted } from './parse-line.js';
 
 const MAX_REMEMBERED_KEYS = 10_000;
 
@@ -16,6 +16,8 @@ class JsonLinesReader {
   private readonly assembler: RowAssembler<string>;
   private readonly cells: unknown[] = [];
   private readonly looseNames: string[][];
+  /** The places of the columns that hold Unix time. */
+  private readonly unixTimes: number[];
   private readonly looseKeys = new Map<string, string>();
 
   constructor(
@@ -27,6 +29,7 @@ class JsonLinesReader {
     // Any line may lack what a file may lack.
     const lenient = columns.map((column) => (column.optional ? { ...column, nullable: true } : column));
     this.assembler = new RowAssembler(lenient, present, form, String, tally, emit);
+    this.unixTimes = columns.flatMap(({ unit }, index) => (unit ? [index] : []));
     this.looseNames = columns.map((column) => namesFor(column).map(looseName));
   }
 
@@ -56,13 +59,19 @@ class JsonLinesReader {
       restoreIntegers(record, json);
       this.pickCells(record);
     }
+    // A double could round Unix time up, so that is read from its digits.
+    const spelt = this.unixTimes.length > 0 && withLongDecimalsQuoted(json, this.form.decimal ?? '.');
+    if (spelt) for (const index of this.unixTimes) this.cells[index] = this.cellOf(spelt, index);
     return this.assembler.tryAdd(this.cells, line, json);
   }
 
   private pickCells(record: Record<string, unknown>): void {
-    const { keys } = this.form;
-    for (let index = 0; index < keys.length; index++)
-      this.cells[index] = Object.hasOwn(record, keys[index]) ? record[keys[index]] : this.underOtherName(record, index);
+    for (let index = 0; index < this.form.keys.length; index++) this.cells[index] = this.cellOf(record, index);
+  }
+
+  private cellOf(record: Record<string, unknown>, index: number): unknown {
+    const key = this.form.keys[index];
+    return Object.hasOwn(record, key) ? record[key] : this.underOtherName(record, index);
   }
 
   /** Lines from several writers can spell one key in several ways. */

@@ -8,5 +8,5 @@ export const parquet: Format = {
     open: async (file) => (await import('./open.js')).openParquet(file),
   },
   reader: async () => (await import('./reader.js')).readParquet,
-  write: async (rows, sink) => (await import('./writer.js')).writeParquet(rows, sink),
+  write: async (rows, sink, options) => (await import('./writer.js')).writeParquet(rows, sink, options),
 };

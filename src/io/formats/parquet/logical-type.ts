@@ -3,9 +3,12 @@ import { isUtf8 } from 'node:buffer';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
 import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
 import type { TypeName } from '../../../data/column-types.js';
+import { ticksToTime } from '../../../data/time.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { DAY } from '../../../support/units.js';
-import { clockValue, dayValue, decimalValue, momentValue, ticksToTime } from '../../cells/logical.js';
+import { decimalValue } from '../../cells/stored-decimal.js';
+import { clockValue, daysToTime, dayValue, momentValue } from '../../cells/stored-time.js';
+import type { ListType } from '../../input/partition.js';
 
 export interface LogicalType {
   /** The column type that holds every value, if there is one. */
@@ -35,6 +38,17 @@ export function isFlat({ element, children }: SchemaTree): boolean {
   return children.length === 0 && element.repetition_type !== 'REPEATED';
 }
 
+/** For a list, or a list of lists, of plain values. */
+export function listTypeOf(field: SchemaTree): ListType | undefined {
+  const [repeated] = field.children;
+  if (field.element.converted_type !== 'LIST' || repeated?.children.length !== 1) return undefined;
+  const [element] = repeated.children;
+  const flat = isFlat(element) ? logicalTypeOf(element.element) : undefined;
+  // Inside a list, a time of day stays a number.
+  const item = flat ? (flat.type !== 'text' || flat.direct ? flat.type : undefined) : listTypeOf(element);
+  return item && { item };
+}
+
 export function logicalTypeOf(element: SchemaElement): LogicalType {
   const { type, logical_type: logical, converted_type: converted = '' } = element;
   // Older writers give only the converted type, such as TIMESTAMP_MICROS or UINT_32.
@@ -52,7 +66,7 @@ export function logicalTypeOf(element: SchemaElement): LogicalType {
     };
   }
   if (kind === 'DATE')
-    return { type: 'timestamp', value: dayValue, direct: { types: ['timestamp'], scale: (days) => days * DAY } };
+    return { type: 'timestamp', value: dayValue, direct: { types: ['timestamp'], scale: daysToTime } };
   if (kind === 'TIMESTAMP') {
     const direct = { types: ['timestamp'], scale: (stored: number) => ticksToTime(stored, ticks) } as const;
     return { type: 'timestamp', value: (stored: bigint) => momentValue(stored, ticks), direct };

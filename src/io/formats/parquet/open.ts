@@ -5,7 +5,7 @@ import { damageError, refusal } from '../../input/damage.js';
 import type { DataFile, PlannedPartition } from '../../input/partition.js';
 import { readRange } from '../../storage/files.js';
 import type { FileRef } from '../../storage/storage.js';
-import { isFlat, logicalTypeOf } from './logical-type.js';
+import { isFlat, listTypeOf, logicalTypeOf } from './logical-type.js';
 import type { ParquetColumn, ParquetPartition } from './partition.js';
 
 async function readFooter(file: FileRef): Promise<{ metadata: FileMetaData; fields: SchemaTree[] }> {
@@ -55,6 +55,7 @@ export async function openParquet(file: FileRef): Promise<DataFile> {
       columns: fields.map((field, place) => ({
         name: header.distinctNames[place],
         type: isFlat(field) ? logicalTypeOf(field.element).type : undefined,
+        list: listTypeOf(field),
       })),
     }),
     async cut(request) {

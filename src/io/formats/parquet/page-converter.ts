@@ -88,9 +88,9 @@ export class PageConverter {
 
   /** The short cuts give up on a page with anything odd in it, and leave that to the converter. */
   private convert(stored: DecodedArray, room: TextRoom): Vector {
-    const { type, nullable } = this.column;
+    const { type, nullable, exactTimes } = this.column;
     const { direct, value } = this.logical;
-    if (type && stored.length > 0 && direct?.types.includes(type)) {
+    if (type && stored.length > 0 && direct?.types.includes(type) && !(exactTimes && type === 'timestamp')) {
       const vector = type === 'text' ? this.textOnHeap(stored as Uint8Array[], room) : exactNumbers(stored);
       if (vector instanceof TextVector) return vector;
       if (vector && (nullable || !vector.includes(Number.NaN))) return direct.scale ? vector.map(direct.scale) : vector;

@@ -8,7 +8,7 @@ import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/data
 import { readPlain } from 'hyparquet/src/plain.js';
 import { flatten } from 'hyparquet/src/utils.js';
 import { compressors } from 'hyparquet-compressors';
-import { dayValue, momentValue } from '../../cells/logical.js';
+import { dayValue, momentValue } from '../../cells/stored-time.js';
 import type { ParquetChunk, ParquetColumn } from './partition.js';
 
 export interface DataPage {
@@ -29,6 +29,7 @@ const DECOMPRESSORS = { ...compressors, GZIP: (input: Uint8Array): Uint8Array =>
 
 const NESTED_PARSERS = {
   ...DEFAULT_PARSERS,
+  timestampFromMilliseconds: (ticks: bigint) => momentValue(ticks, 1),
   timestampFromMicroseconds: (ticks: bigint) => momentValue(ticks, 1e3),
   timestampFromNanoseconds: (ticks: bigint) => momentValue(ticks, 1e6),
   dateFromDays: dayValue,

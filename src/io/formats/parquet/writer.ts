@@ -2,6 +2,7 @@ import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { fieldOf } from '../../../data/codec/rows.js';
 import { MiB } from '../../../support/units.js';
 import type { ByteSink } from '../../storage/storage.js';
+import type { WriteOptions } from '../format.js';
 import type { ResultRows } from '../result-rows.js';
 import {
   DECIMAL_BYTES,
@@ -19,8 +20,10 @@ const GROUP_ROWS = 100_000;
 const GROUP_BYTES = 24 * MiB;
 const BYTES_PER_VALUE = 32;
 
+const TEXT = { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } } as const;
 const ELEMENTS: Record<ScalarType, Omit<SchemaElement, 'name'>> = {
-  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
+  text: TEXT,
+  timeText: TEXT,
   bytes: { type: 'BYTE_ARRAY' },
   bool: { type: 'BOOLEAN' },
   long: { type: 'INT64' },
@@ -37,6 +40,8 @@ const ELEMENTS: Record<ScalarType, Omit<SchemaElement, 'name'>> = {
     converted_type: 'TIMESTAMP_MICROS',
     logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MICROS' },
   },
+  // DuckDB cuts nanoseconds to microseconds if they are marked as UTC.
+  nanotimestamp: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'NANOS' } },
 };
 
 function elementsOf(name: string, type: StoredType): SchemaElement[] {
@@ -53,8 +58,8 @@ function sizeOf(value: unknown): number {
   return BYTES_PER_VALUE + (typeof value === 'string' || value instanceof Uint8Array ? value.length : 0);
 }
 
-export async function writeParquet(result: ResultRows, sink: ByteSink): Promise<void> {
-  const columns = await storedColumns(result);
+export async function writeParquet(result: ResultRows, sink: ByteSink, options: WriteOptions): Promise<void> {
+  const columns = await storedColumns(result, options);
   const elements = columns.flatMap(({ name, type }) => elementsOf(name, type));
   const bytes = new ByteWriter();
   const schema = [{ name: 'root', num_children: columns.length }, ...elements];
