@@ -1,5 +1,7 @@
+import { MAX_TIME } from '../data/time.js';
 import { MillraceError } from '../support/errors.js';
 import { DAY, SECOND } from '../support/units.js';
+import { describeValue } from '../support/values.js';
 import { quoted } from '../support/wording.js';
 
 /** A UTC day's offset, which changes from `before` to `after` at the time `change`, if at all. */
@@ -10,17 +12,16 @@ interface DayOffsets {
 }
 
 function offsetReader(zone: string): (time: number) => number {
+  if (typeof zone !== 'string')
+    throw new MillraceError('job', `calendar() needs the name of a time zone, but got ${describeValue(zone)}.`);
   let format: Intl.DateTimeFormat;
   try {
-    format = new Intl.DateTimeFormat('en-US', { timeZone: String(zone), timeZoneName: 'longOffset' });
+    format = new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' });
   } catch {
-    throw new MillraceError(
-      'job',
-      `${quoted(String(zone))} is not a time zone. Use an IANA name such as Europe/Berlin.`,
-    );
+    throw new MillraceError('job', `${quoted(zone)} is not a time zone. Use an IANA name such as Europe/Berlin.`);
   }
   return (time) => {
-    const match = /GMT([-+−])(\d+):(\d+)(?::(\d+))?$/.exec(format.format(time));
+    const match = /GMT([-+−])(\d+):(\d+)(?::(\d+))?$/.exec(format.format(Math.min(time, MAX_TIME)));
     if (!match) return 0;
     const seconds = Number(match[2]) * 3600 + Number(match[3]) * 60 + Number(match[4] ?? 0);
     return (match[1] === '+' ? seconds : -seconds) * SECOND;
@@ -53,6 +54,7 @@ export function zoneOffsets(zone: string): (time: number) => number {
   return (time) => {
     const day = Math.floor(time / DAY);
     if (day !== lastDay) {
+      if (!Number.isFinite(day)) return 0;
       last = days.get(day) ?? describeDay(day);
       lastDay = day;
     }
