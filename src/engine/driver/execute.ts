@@ -23,7 +23,10 @@ export async function execute(reference: Job | string, options: RunOptions, extr
   });
   const pass = new Pass(runtime, options, { ...extras, started });
   const close = async (): Promise<void> => {
-    await Promise.all([pass.close(), runtime.close()]);
+    const closing = [pass.close(), runtime.close()];
+    // If one fails, the other must still finish before the caller hears of it.
+    await Promise.allSettled(closing);
+    await Promise.all(closing);
   };
   const work = pass.run();
   try {

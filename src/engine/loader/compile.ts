@@ -1,4 +1,5 @@
 // Turns a user's job file into one JavaScript module that every worker can import.
+import { writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, extname } from 'node:path';
@@ -87,9 +88,11 @@ let compiling = 0;
 export async function compileJob(entry: string, outfile: string, imports: Plugin = resolveImports): Promise<void> {
   compiling++;
   try {
-    await build({
+    const { outputFiles } = await build({
       entryPoints: [entry],
       outfile,
+      // esbuild would make the folder again, if an interrupted run had removed it.
+      write: false,
       absWorkingDir: process.cwd(),
       bundle: true,
       format: 'esm',
@@ -103,6 +106,7 @@ export async function compileJob(entry: string, outfile: string, imports: Plugin
       },
       plugins: [imports, keepLocations],
     });
+    for (const { path, contents } of outputFiles) writeFileSync(path, contents);
   } catch (error) {
     throw (error as BuildFailure).errors?.length ? compileError(error as BuildFailure) : error;
   } finally {

@@ -69,3 +69,18 @@ test('a failure rejects with a MillraceError', async () => {
   );
   expect(report).toEqual([true, 'job']);
 });
+
+test('a signal ends a run whose pipe never delivers, and its files are gone by then', async () => {
+  const program = `
+    import { readdirSync } from 'node:fs';
+    import { runJob } from ${JSON.stringify(pathToFileURL(join(root, 'dist/index.js')))};
+    const stopper = new AbortController();
+    const options = { inputs: { rows: '-' }, workers: 1, partitionSize: 2000, tempDir: 'temp', output: 'new' };
+    const reason = await runJob('./job.mjs', { ...options, signal: stopper.signal, onProgress: () => stopper.abort('enough') }).catch((reason) => reason);
+    console.log(JSON.stringify([reason, readdirSync('temp'), readdirSync('.').includes('new')]));
+    process.exit();`;
+  const { cwd } = scene('', { 'program.mjs': program });
+  const { child, done } = start(process.execPath, ['program.mjs'], { cwd, input: null });
+  child.stdin.write(`id,key\n${'1,a\n'.repeat(500_000)}`);
+  expect(JSON.parse((await done).stdout)).toEqual(['enough', ['other'], false]);
+});
