@@ -13,6 +13,9 @@ import { TextVector, type Vector } from './vector.js';
 /** The most that a cell or a part of a sort key takes, beyond the length of its text. */
 const CELL_OVERHEAD = 9;
 
+/** Joining copies the text, and a large copy could overflow a worker's heap. */
+const MAX_JOINED_LENGTH = 2 ** 22;
+
 const writer = new CellWriter();
 
 /** Writes a value's bytes, or returns false to leave its span null. */
@@ -40,11 +43,14 @@ export class SpanEncoder {
   encodeStrings(values: readonly unknown[]): Spans | undefined {
     const count = values.length;
     let nulls = false;
+    let length = 0;
     for (let row = 0; row < count; row++) {
-      if (typeof values[row] === 'string') continue;
-      if (values[row] !== null) return undefined;
-      nulls = true;
+      const value = values[row];
+      if (typeof value === 'string') length += value.length;
+      else if (value === null) nulls = true;
+      else return undefined;
     }
+    if (length > MAX_JOINED_LENGTH) return undefined;
     const joined = values.join('\0');
     if (!joined.isWellFormed()) return undefined;
     const start = this.bytes.reserve(joined.length * MAX_BYTES_PER_CODE_UNIT + 1);

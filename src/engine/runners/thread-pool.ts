@@ -5,6 +5,7 @@ import { distPath } from '../../support/dist.js';
 import { errorCode, MillraceError, messageOf, runEnded } from '../../support/errors.js';
 import { formatDuration, formatSize, MiB } from '../../support/units.js';
 import { jobError } from '../loader/user-frames.js';
+import { suspendHeapFlag } from './heap-flag.js';
 import type { TaskSet } from './worker.js';
 
 export interface PoolSettings {
@@ -17,6 +18,7 @@ export interface PoolSettings {
 export class ThreadPool {
   private readonly pool: Piscina<TaskSet, TaskResult[]>;
   private readonly rejections = new Set<(error: unknown) => void>();
+  private readonly restoreHeapFlag = suspendHeapFlag();
   private failure: MillraceError | undefined;
   private closed = false;
 
@@ -71,7 +73,7 @@ export class ThreadPool {
 
   async close(): Promise<void> {
     this.closed = true;
-    await this.pool.destroy();
+    await this.pool.destroy().finally(this.restoreHeapFlag);
   }
 
   /** A race with one long-lived promise would keep every result reachable until the run ends. */
