@@ -1,5 +1,6 @@
 import type { ColumnSpec, DeclaredColumn, TimeUnit, TypeName } from '../data/column-types.js';
-import { MillraceError } from '../support/errors.js';
+import { among, checkOptions, hasFields, TEXT, wrongArgument } from '../support/arguments.js';
+import { quoted } from '../support/wording.js';
 
 /** The declaration of an input's column. Each method gives a new one. */
 export class Column<Value> {
@@ -20,20 +21,19 @@ export class Column<Value> {
 
   /** Other names that the column may have in a file's header. */
   alias(...names: string[]): Column<Value> {
+    for (const name of names) if (typeof name !== 'string') throw wrongArgument('alias', 'names as text', name);
     return new Column({ ...this.spec, aliases: [...this.spec.aliases, ...names] });
   }
 
   /** Its place in a file with no header, counted from 0. By default it follows the column declared before it. */
   at(position: number): Column<Value> {
-    if (!Number.isInteger(position) || position < 0) {
-      throw new MillraceError('job', `A column's position is a whole number from 0, not ${position}.`);
-    }
+    if (!Number.isInteger(position) || position < 0) throw wrongArgument('at', 'a whole number from 0', position);
     return new Column({ ...this.spec, position });
   }
 
   /** A file may lack the column. It is then null in every row, and the run shows `warning` if there is one. */
   optional(options: { warning?: string } = {}): Column<Value | null> {
-    return new Column({ ...this.spec, optional: options });
+    return new Column({ ...this.spec, optional: checkOptions('optional', options, { warning: TEXT }) });
   }
 }
 
@@ -76,22 +76,27 @@ export function bool(): Column<boolean> {
  * the file holds Unix time in that unit.
  */
 export function timestamp(options: { unit?: TimeUnit } = {}): Column<number> {
-  if (options.unit !== undefined && !['seconds', 'milliseconds', 'microseconds'].includes(options.unit)) {
-    throw new MillraceError('job', `A timestamp's unit is seconds, milliseconds or microseconds, not ${options.unit}.`);
+  const { unit } = checkOptions('timestamp', options, { unit: among(['seconds', 'milliseconds', 'microseconds']) });
+  return column('timestamp', unit);
+}
+
+/** @internal */
+export function checkColumns(method: string, columns: unknown): void {
+  if (!hasFields(columns)) throw wrongArgument(method, 'columns such as { id: int() }', columns);
+  for (const [name, declared] of Object.entries(columns)) {
+    if (!(declared as Column<unknown> | undefined)?.spec)
+      throw wrongArgument(
+        method,
+        `a type for the column ${quoted(name)}, such as text() or int(), with the parentheses`,
+        declared,
+      );
   }
-  return column('timestamp', options.unit);
 }
 
 /** @internal */
 export function declareColumns(columns: Columns, firstPosition = 0): DeclaredColumn[] {
   let position = firstPosition - 1;
   return Object.entries(columns).map(([name, declared]) => {
-    if (!declared?.spec) {
-      throw new MillraceError(
-        'job',
-        `The column "${name}" needs a type, such as text() or int(), with the parentheses.`,
-      );
-    }
     position = declared.spec.position ?? position + 1;
     return { ...declared.spec, name, position };
   });

@@ -1,3 +1,6 @@
+import { wrongArgument } from '../support/arguments.js';
+import { isNull } from '../support/values.js';
+
 /** Counts events in a job's functions. The totals are in the run's summary and statistics. */
 export interface Counter {
   add(amount?: number): void;
@@ -11,10 +14,14 @@ const registry = holder[REGISTRY];
 
 /** A counter with this name. A row is counted once, even if its task runs again. */
 export function counter(name: string): Counter {
+  if (typeof name !== 'string' && typeof name !== 'number') throw wrongArgument('counter', 'a name', name);
   const tally = registry.get(name) ?? { pending: 0 };
   registry.set(name, tally);
   return {
     add(amount = 1) {
+      if (isNull(amount)) return;
+      if (typeof amount !== 'number' && typeof amount !== 'boolean')
+        throw wrongArgument("A counter's add", 'a number', amount);
       tally.pending += amount;
     },
   };

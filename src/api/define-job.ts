@@ -1,11 +1,12 @@
 import type { DeclaredForm } from '../io/input/options.js';
 import { DatasetHandle, Graph, type GraphNode } from '../operators/contract/graph.js';
 import { checkDataset } from '../operators/shared/arguments.js';
+import { BOOLEAN, checkOptions, type Expected, FUNCTION, OBJECT, TEXT } from '../support/arguments.js';
 import { MillraceError } from '../support/errors.js';
 import type { GivenParam } from '../support/given-param.js';
 import { isRecord } from '../support/values.js';
 import { quoted } from '../support/wording.js';
-import type { Columns, RowOf } from './columns.js';
+import { type Columns, checkColumns, type RowOf } from './columns.js';
 import type { Input, Rows } from './dataset-types.js';
 import { UserDataset } from './datasets.js';
 import { InputHandle } from './inputs.js';
@@ -67,7 +68,27 @@ export function isJob(value: unknown): value is Job {
   return typeof (value as Job | undefined)?.build === 'function';
 }
 
-function checkDefinition({ name, inputs, params = {}, stages }: JobDefinition<never, Params, never>): void {
+const INPUT_FIELDS: Record<Exclude<keyof InputDeclaration, 'columns'>, Expected> = {
+  optional: BOOLEAN,
+  header: BOOLEAN,
+  // The name of a format that is detected anyway does no harm.
+  format: {
+    words: '"lines"',
+    test: (value) => ['lines', 'csv', 'tsv', 'jsonl', 'parquet', 'avro'].includes(value as string),
+  },
+  delimiter: {
+    words: 'one or more characters',
+    test: (value) => typeof value === 'string' && /^[^\r\n]+$/.test(value),
+  },
+  quote: {
+    words: 'one ASCII character, or false,',
+    test: (value) => value === false || (typeof value === 'string' && /^[!-~]$/.test(value)),
+  },
+};
+
+function checkDefinition(definition: JobDefinition<never, Params, never>): void {
+  const fields = { name: TEXT, inputs: OBJECT, stages: FUNCTION, params: OBJECT, description: TEXT, example: TEXT };
+  const { name, inputs, params = {}, stages } = checkOptions('defineJob', definition, fields);
   const fail = (problem: string): never => {
     throw new MillraceError('job', `defineJob() needs ${problem}.`);
   };
@@ -77,6 +98,8 @@ function checkDefinition({ name, inputs, params = {}, stages }: JobDefinition<ne
     fail('at least one input, as in inputs: { rows: { columns } }');
   for (const [inputName, input] of Object.entries<InputDeclaration>(inputs)) {
     if (!isRecord(input?.columns)) fail(`"columns" in the input ${quoted(inputName)}`);
+    checkColumns('defineJob', input.columns);
+    checkOptions('defineJob', input, INPUT_FIELDS, { path: `inputs.${inputName}.` });
     if (input.format === 'lines' && Object.keys(input.columns).length !== 1) {
       fail(`exactly one column in the input ${quoted(inputName)}, since it is read as lines`);
     }
@@ -108,13 +131,14 @@ export function defineJob<
   P extends Params = Record<never, never>,
 >(definition: JobDefinition<Inputs, P, O>): Job<ResultsOf<O>> {
   checkDefinition(definition as never);
-  const { name, description = '', example, inputs, params = {} } = definition;
+  const { name, inputs } = definition;
+  const params = definition.params ?? {};
   const site = new Error();
   Error.captureStackTrace(site, defineJob);
   return {
     name,
-    description,
-    example,
+    description: definition.description ?? '',
+    example: definition.example ?? undefined,
     inputs,
     params,
     site,

@@ -3,7 +3,7 @@
 import type { DatasetHandle, Graph, NodeOf } from '../operators/contract/graph.js';
 import { MillraceError } from '../support/errors.js';
 import { quoted } from '../support/wording.js';
-import { type Columns, declareColumns } from './columns.js';
+import { type Columns, checkColumns, declareColumns } from './columns.js';
 import { UserDataset } from './datasets.js';
 
 export class InputHandle extends UserDataset {
@@ -23,6 +23,7 @@ export class InputHandle extends UserDataset {
   }
 
   withColumns(columns: Columns): DatasetHandle {
+    checkColumns('withColumns', columns);
     const { scan } = this;
     const added = declareColumns(columns, Math.max(-1, ...scan.columns.map((column) => column.position)) + 1);
     for (const column of added) {

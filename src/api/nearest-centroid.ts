@@ -1,5 +1,6 @@
 import { createKernel, PAGE_BYTES } from '../data/kernel/instance.js';
 import { HEAP_START } from '../data/kernel/layout.js';
+import { NUMBER, wrongArgument } from '../support/arguments.js';
 import { MillraceError } from '../support/errors.js';
 
 type Points = readonly ArrayLike<number>[];
@@ -58,20 +59,37 @@ function roughTiles(centroids: Points, middle: Float64Array): { tiles: Float32Ar
   return { tiles, reach };
 }
 
+function lengthOf(point: ArrayLike<number>): number {
+  if (typeof point === 'object' && typeof point?.length === 'number') return point.length;
+  throw wrongArgument('nearestCentroid', 'each point as a list of numbers', point);
+}
+
+/** For a coordinate that is not a number, but may stand for one. */
+function toCoordinate(value: unknown): number {
+  if (value === null || typeof value === 'boolean' || NUMBER.test(value)) return Number(value);
+  throw wrongArgument('nearestCentroid', 'numbers as coordinates', value);
+}
+
 /**
  * Makes a function that gives the index of the centroid nearest to a point, by Euclidean distance, and the lowest
  * index on a tie. It uses SIMD, and gives exactly the answers of a plain loop.
  */
 export function nearestCentroid(centroids: readonly ArrayLike<number>[]): (point: ArrayLike<number>) => number {
+  if (!Array.isArray(centroids)) throw wrongArgument('nearestCentroid', 'a list of centroids', centroids);
   const count = centroids.length;
   if (count === 0) throw new MillraceError('job', 'nearestCentroid() needs at least one centroid.');
-  const dimensions = centroids[0].length;
-  const checkLength = ({ length }: ArrayLike<number>): void => {
+  const dimensions = lengthOf(centroids[0]);
+  const checkLength = (point: ArrayLike<number>): void => {
+    const length = lengthOf(point);
     if (length === dimensions) return;
     throw new MillraceError('job', `nearestCentroid() met points of both ${dimensions} and ${length} coordinates.`);
   };
 
-  centroids.forEach(checkLength);
+  for (const centroid of centroids) {
+    checkLength(centroid);
+    for (let dimension = 0; dimension < dimensions; dimension++)
+      if (typeof centroid[dimension] !== 'number') toCoordinate(centroid[dimension]);
+  }
   const exact = exactTiles(centroids, dimensions);
   const middle = new Float64Array(dimensions).map(
     (_, dimension) => centroids.reduce((sum, centroid) => sum + centroid[dimension], 0) / count,
@@ -90,7 +108,10 @@ export function nearestCentroid(centroids: readonly ArrayLike<number>[]): (point
     checkLength(point);
     if (loaded !== parts) load(parts, (dimensions * 2 + roughCount * ROUGH_TILE) * 8);
     const coordinates = memory;
-    for (let dimension = 0; dimension < dimensions; dimension++) coordinates[dimension] = point[dimension];
+    for (let dimension = 0; dimension < dimensions; dimension++) {
+      const value = point[dimension];
+      coordinates[dimension] = typeof value === 'number' ? value : toCoordinate(value);
+    }
     const { kernel } = instance as NonNullable<typeof instance>;
     const clear = roughFirst
       ? kernel.clearlyNearest(pointAt, dimensions, middleAt, roughAt, roughCount, reach, room)

@@ -1,5 +1,14 @@
+import {
+  checkOptions,
+  type Expected,
+  isListOf,
+  NUMBER,
+  SYNC_FUNCTION,
+  TEXT,
+  wrongArgument,
+} from '../support/arguments.js';
 import { MillraceError, messageOf } from '../support/errors.js';
-import type { GivenItem, GivenParam } from '../support/given-param.js';
+import { type GivenItem, type GivenParam, isGivenItem, isGivenParam } from '../support/given-param.js';
 import { listed, quoted, suggestion } from '../support/wording.js';
 
 declare const valueType: unique symbol;
@@ -37,11 +46,21 @@ interface NumberOptions extends ParamOptions<number> {
   max?: number;
 }
 
+const ONE_VALUE: Expected = { words: 'text, a number or a boolean', test: isGivenItem };
+const VALUES: Expected = { words: 'text, a number, a boolean or a list of them', test: isGivenParam };
+
+/** A default is read as a given value is, when the job runs. Null would be read as the text "null". */
+function checkParamOptions(method: string, options: ParamOptions<unknown>, expected = ONE_VALUE): void {
+  checkOptions(`param.${method}`, options, { default: expected, help: TEXT });
+  if (options.default === null && method !== 'parsed')
+    throw wrongArgument(`param.${method}`, `${expected.words} as "default"`, null);
+}
+
 function define<Value>(kind: string, options: ParamOptions<unknown>, parse: (text: string) => Value): Param<Value> {
   return {
     kind,
     parse,
-    help: options.help,
+    help: options.help ?? undefined,
     defaultText: options.default === undefined ? undefined : String(options.default),
   } as Param<Value>;
 }
@@ -52,7 +71,8 @@ function number(
   isValid: (value: number) => boolean,
   options: NumberOptions,
 ): Param<number> {
-  const { min = -Infinity, max = Infinity } = options;
+  checkParamOptions(kind, options, NUMBER);
+  const { min = -Infinity, max = Infinity } = checkOptions(`param.${kind}`, options, { min: NUMBER, max: NUMBER });
   const bounds = [min > -Infinity ? `at least ${min}` : '', max < Infinity ? `at most ${max}` : ''].filter(Boolean);
   return define(kind, options, (text) => {
     const value = text.trim() === '' ? Number.NaN : Number(text);
@@ -75,11 +95,13 @@ export const param = {
 
   /** Any text. */
   text(options: ParamOptions<string> = {}): Param<string> {
+    checkParamOptions('text', options);
     return define('text', options, (text) => text);
   },
 
   /** `true` or `false`. */
   bool(options: ParamOptions<boolean> = {}): Param<boolean> {
+    checkParamOptions('bool', options);
     const choice = param.choice(['true', 'false']);
     return define(choice.kind, options, (text) => choice.parse(text.toLowerCase()) === 'true');
   },
@@ -89,6 +111,9 @@ export const param = {
     choices: readonly Choice[],
     options: ParamOptions<NoInfer<Choice>> = {},
   ): Param<Choice> {
+    if (!isListOf(choices, TEXT) || choices.length === 0)
+      throw wrongArgument('param.choice', "one or more words, as in ['day', 'week']", choices);
+    checkParamOptions('choice', options);
     return define(choices.join('|'), options, (text) => {
       if (choices.includes(text as Choice)) return text as Choice;
       throw new Error(`expected one of ${listed(choices)}`);
@@ -97,6 +122,9 @@ export const param = {
 
   /** Items of another kind, separated by commas. Empty text is the empty list. */
   list<Item>(item: Param<Item>, options: ParamOptions<readonly (string | number | boolean)[]> = {}): Param<Item[]> {
+    if (typeof item?.parse !== 'function')
+      throw wrongArgument('param.list', 'the kind of its items, such as param.int()', item);
+    checkParamOptions('list', options, VALUES);
     const parse = (text: string): Item[] =>
       text.trim() === '' ? [] : text.split(',').map((part) => item.parse(part.trim()));
     return { ...define(`${item.kind},...`, options, parse), item, defaultItems: options.default };
@@ -104,6 +132,8 @@ export const param = {
 
   /** Whatever `parse` makes of the text. If it throws, the user sees its message. */
   parsed<Value>(parse: (text: string) => Value, options: ParamOptions<string> = {}): Param<Value> {
+    if (!SYNC_FUNCTION.test(parse)) throw wrongArgument('param.parsed', SYNC_FUNCTION.words, parse);
+    checkParamOptions('parsed', options, VALUES);
     return define('text', options, (text) => parse(text));
   },
 };

@@ -1,4 +1,6 @@
-import type { Job } from '../api/define-job.js';
+import { isJob, type Job } from '../api/define-job.js';
+import { wrongArgument } from '../support/arguments.js';
+import { checkRunOptions, unknownOptions } from './check-options.js';
 import type { RunOptions, RunResult } from './options.js';
 
 /**
@@ -9,7 +11,12 @@ export async function runJob<Results = Record<string, Record<string, unknown>[]>
   job: Job<Results> | string,
   options: RunOptions,
 ): Promise<RunResult<Results>> {
+  if (typeof job !== 'string' && !isJob(job))
+    throw wrongArgument('runJob', 'a job from defineJob(), or its name or path', job, 'usage');
+  const checked = checkRunOptions('runJob', options ?? {});
   // Every job file imports this module, in every worker, and none of those needs the driver.
   const { execute } = await import('./driver/execute.js');
-  return execute(job as Job | string, options ?? { inputs: {} }) as Promise<RunResult<Results>>;
+  return execute(job as Job | string, checked, { warnings: unknownOptions(options ?? {}) }) as Promise<
+    RunResult<Results>
+  >;
 }

@@ -1,9 +1,10 @@
+import { checkOptions, FUNCTION, SYNC_FUNCTION } from '../support/arguments.js';
 import type { DatasetHandle, Loop } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Target } from './contract/plan.js';
 import type { FromExchange } from './exchange/read-records.js';
 import { plainTasks, readStored } from './exchange/read-records.js';
-import { checkCount, checkDataset, checkFunction } from './shared/arguments.js';
+import { checkCount, checkDataset, checkFunction, checkNames } from './shared/arguments.js';
 import { BroadcastHandle } from './shared/broadcast-handle.js';
 import { findColumn, without } from './shared/columns.js';
 import { writeRuns } from './shared/sorted-runs.js';
@@ -22,6 +23,8 @@ interface LoopArguments extends Pick<Loop, 'by' | 'init' | 'update' | 'until'> {
 }
 
 export function loop(rows: DatasetHandle, options: LoopArguments): BroadcastHandle {
+  checkOptions('loop', options, { init: FUNCTION, step: FUNCTION, update: FUNCTION, until: SYNC_FUNCTION });
+  if (options.by !== undefined) checkNames('loop', [options.by]);
   const { graph } = rows;
   const declared: Loop = {
     id: graph.loopCount++,

@@ -4,13 +4,14 @@ import { fieldOf } from '../data/codec/rows.js';
 import { spanCount } from '../data/kernel/heap.js';
 import { namesOf } from '../data/schema.js';
 import { RecordOrderer } from '../data/shuffle/record-list.js';
+import { checkOptions } from '../support/arguments.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Target } from './contract/plan.js';
 import type { Processor, TaskContext } from './contract/task-context.js';
 import type { FromExchange } from './exchange/read-records.js';
 import { forEachBatch } from './exchange/read-records.js';
-import { checkFunction, checkNames, checkOrder } from './shared/arguments.js';
+import { checkFunction, checkNames, checkOrder, ORDER } from './shared/arguments.js';
 import { findColumn, returnedShape } from './shared/columns.js';
 import { RowEmitter } from './shared/returned-rows.js';
 import type { Sorting } from './shared/sorted-runs.js';
@@ -35,6 +36,7 @@ export function mapGroups(
   fn: GroupFunction,
   options: { orderBy?: string[] } = {},
 ): DatasetHandle {
+  checkOptions('mapGroups', options, { orderBy: ORDER });
   return rows.chain('mapGroups', {
     op: 'mapGroups',
     group: checkNames('mapGroups', keys),

@@ -1,3 +1,5 @@
+import { describeValue } from './values.js';
+
 /**
  * A failure that the user can mend: wrong usage, bad data or a mistake in a job. Its message says where and
  * what to do, so it needs no stack trace.
@@ -11,7 +13,13 @@ export class MillraceError extends Error {
     message: string,
     options?: ErrorOptions,
   ) {
-    super(message, options);
+    super(typeof message === 'string' ? message : '', options);
+    if (!['usage', 'data', 'job'].includes(kind) || typeof message !== 'string') {
+      throw new MillraceError(
+        'job',
+        `MillraceError() needs "usage", "data" or "job" and then a message, but got ${describeValue(kind)} and ${describeValue(message)}.`,
+      );
+    }
   }
 
   /** @internal */

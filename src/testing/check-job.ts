@@ -24,7 +24,7 @@ function variantsFor(sizes: readonly number[]): Variant[] {
  * that are not whole may differ by one part in a billion.
  */
 export function checkJob<Results>(job: Job<Results>, inputs: TestInputs, options: TestOptions = {}): Promise<Results> {
-  return withTrial(job as Job, inputs, options, async (trial) => {
+  return withTrial('checkJob', job as Job, inputs, options, async (trial) => {
     let outputs: readonly OutputPlan[] = [];
     const whole = await trial.run({}, { onPlan: (plan) => ({ outputs } = plan) });
     for (const { partitionSize, spilled } of variantsFor([...trial.sizes, whole.stats.bytes])) {

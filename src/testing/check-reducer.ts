@@ -2,7 +2,7 @@ import { decodeValue } from '../data/codec/cell-reader.js';
 import { encodeValue } from '../data/codec/cell-writer.js';
 import type { CustomDefinition } from '../operators/reducers/define-reducer.js';
 import { definitionOf, type Reducer } from '../operators/reducers/reducer.js';
-import { MillraceError } from '../support/errors.js';
+import { MillraceError, messageOf } from '../support/errors.js';
 import { areAlike, shown } from './compare.js';
 
 /** Every pair of these cuts is tried. */
@@ -30,6 +30,11 @@ export function checkReducer<Row, Result>(reducer: Reducer<Row, Result>, rows: r
   if (!functions) throw new MillraceError('usage', 'checkReducer() needs a reducer from defineReducer().');
   if (!Array.isArray(rows) || rows.length < 3)
     throw new MillraceError('usage', 'checkReducer() needs at least 3 rows, since it merges three states.');
+  try {
+    structuredClone(rows);
+  } catch (error) {
+    throw new MillraceError('usage', `checkReducer() needs rows of plain data: ${messageOf(error)}`);
+  }
   const { init, add, finish } = functions;
 
   // States are built anew for each use, since `add`, `merge` and `finish` may change them.

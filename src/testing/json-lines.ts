@@ -1,6 +1,4 @@
-import { MillraceError } from '../support/errors.js';
-import { describeValue, isNull } from '../support/values.js';
-import { quoted } from '../support/wording.js';
+import { isNull } from '../support/values.js';
 
 /** Unlike `JSON.stringify`, this keeps bigints, infinities and minus zero. */
 function exactJson(value: unknown): string {
@@ -14,15 +12,6 @@ function exactJson(value: unknown): string {
   return `{${Object.entries(value as object).map(([key, each]) => `${JSON.stringify(key)}:${exactJson(each)}`)}}`;
 }
 
-export function jsonLines(input: string, rows: readonly object[]): string {
-  const refuse = (found: unknown): never => {
-    throw new MillraceError(
-      'usage',
-      `The input ${quoted(input)} needs a list of objects, but has ${describeValue(found)}.`,
-    );
-  };
-  if (!Array.isArray(rows)) refuse(rows);
-  return rows
-    .map((row) => (typeof row === 'object' && row && !Array.isArray(row) ? `${exactJson(row)}\n` : refuse(row)))
-    .join('');
+export function jsonLines(rows: readonly object[]): string {
+  return rows.map((row) => `${exactJson(row)}\n`).join('');
 }

@@ -6,5 +6,5 @@ import { type TestInputs, type TestOptions, withTrial } from './trial.js';
  * columns as a file's would be. A timestamp is milliseconds, a `Date` or text.
  */
 export function testJob<Results>(job: Job<Results>, inputs: TestInputs, options: TestOptions = {}): Promise<Results> {
-  return withTrial(job as Job, inputs, options, async (trial) => (await trial.run()).outputs as Results);
+  return withTrial('testJob', job as Job, inputs, options, async (trial) => (await trial.run()).outputs as Results);
 }

@@ -1,13 +1,15 @@
 // A job and its test inputs, ready to be run any number of times. Rows in memory become JSON Lines in a temporary
 // folder, so that they take the path of real data.
+
 import { statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isJob, type Job } from '../api/define-job.js';
+import { checkRunOptions } from '../engine/check-options.js';
 import type { Extras } from '../engine/driver/execute.js';
 import type { RunOptions, RunResult } from '../engine/options.js';
+import { hasFields, wrongArgument } from '../support/arguments.js';
 import { isMillraceError, MillraceError } from '../support/errors.js';
 import { TempFolder } from '../support/temp-folder.js';
-import { describeValue } from '../support/values.js';
 import { quoted } from '../support/wording.js';
 import { jsonLines } from './json-lines.js';
 
@@ -52,7 +54,7 @@ export class Trial {
       const path = typeof given === 'string' ? given : temp.newFile('rows.jsonl');
       this.paths.set(name, path);
       if (typeof given === 'string') continue;
-      writeFileSync(path, jsonLines(name, given));
+      writeFileSync(path, jsonLines(given));
       this.written.set(name, path);
     }
     const missing = Object.keys(job.inputs).find((name) => !this.paths.has(name) && !job.inputs[name].optional);
@@ -88,18 +90,33 @@ export class Trial {
   }
 }
 
+function checkInputs(method: string, job: Job, inputs: TestInputs): void {
+  if (!hasFields(inputs))
+    throw wrongArgument(method, `each input by name, as in { ${Object.keys(job.inputs)[0]}: rows }`, inputs, 'usage');
+  for (const [name, given] of Object.entries(inputs)) {
+    if (typeof given === 'string') continue;
+    const needed = `a path or a list of objects as the input ${quoted(name)}`;
+    if (!Array.isArray(given)) throw wrongArgument(method, needed, given, 'usage');
+    for (const row of given)
+      if (!hasFields(row))
+        throw wrongArgument(method, `a list of objects, one for each row of ${quoted(name)}`, row, 'usage');
+  }
+}
+
 export async function withTrial<Result>(
+  method: string,
   job: Job,
   inputs: TestInputs,
   options: TestOptions,
   work: (trial: Trial) => Promise<Result>,
 ): Promise<Result> {
-  if (!isJob(job)) throw new MillraceError('usage', `A job comes from defineJob(), but this is ${describeValue(job)}.`);
-  if (Array.isArray(inputs))
-    throw new MillraceError('usage', `Name the input, as in { ${Object.keys(job.inputs)[0]}: rows }.`);
+  if (!isJob(job)) throw wrongArgument(method, 'a job from defineJob()', job, 'usage');
+  checkInputs(method, job, inputs ?? {});
+  if (!hasFields(options)) throw wrongArgument(method, 'options such as { params }', options, 'usage');
+  const checked = checkRunOptions(method, { params: options.params, only: options.only });
   const temp = new TempFolder(tmpdir());
   try {
-    return await work(new Trial(job, inputs ?? {}, options, temp));
+    return await work(new Trial(job, inputs ?? {}, checked, temp));
   } finally {
     temp.remove();
   }

@@ -40,6 +40,8 @@ export interface PassOptions {
   onPlan?(plan: Plan): void;
   /** When the run is taken to have started, by `now()`. */
   readonly started?: number;
+  /** What the caller has already found to warn of. */
+  readonly warnings?: readonly string[];
   onWarning?(message: string): void;
   /** Called once the paths of the input files are known. It may throw. */
   onInputs?(paths: readonly string[]): void;
@@ -78,6 +80,7 @@ export class Pass {
       options.onProgress,
       own.onWarning,
     );
+    for (const warning of own.warnings ?? []) recorder.warn(warning);
     const runner = await runtime.startRunner(recorder.warn);
 
     const inputSettings = { options: read, limits, partitionBytes, temp: runtime.temp, warn: recorder.warn };

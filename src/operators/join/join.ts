@@ -6,6 +6,7 @@ import { columnIn, namesOf } from '../../data/schema.js';
 import { sizeOf } from '../../data/shuffle/block.js';
 import { bucketRanges, bucketSlices } from '../../data/shuffle/divide.js';
 import { loadRecords } from '../../data/shuffle/record-list.js';
+import { among, checkOptions } from '../../support/arguments.js';
 import { listed, quoted } from '../../support/wording.js';
 import type { DatasetHandle, NodeOf } from '../contract/graph.js';
 import type { Facts, Operator, Place, Planner, Shape, ShapeContext, StageInput } from '../contract/operator.js';
@@ -17,7 +18,7 @@ import { clashOfKinds } from '../exchange/kinds.js';
 import type { FromExchange } from '../exchange/read-records.js';
 import { forEachBatch, plainTasks } from '../exchange/read-records.js';
 import { writeHashed } from '../exchange/write-records.js';
-import { checkDataset, checkNames, wrongArgument } from '../shared/arguments.js';
+import { checkDataset, checkNames } from '../shared/arguments.js';
 import { columnList, findColumn, KINDS, mistake, requireClosed, without } from '../shared/columns.js';
 import { joinSideTooLarge } from '../shared/oversize.js';
 import type { JoinSides } from './table.js';
@@ -39,9 +40,9 @@ export function join(
   rows: DatasetHandle,
   other: DatasetHandle,
   keys: string[],
-  { how = 'inner' }: { how?: 'inner' | 'left' } = {},
+  options: { how?: 'inner' | 'left' } = {},
 ): DatasetHandle {
-  if (how !== 'inner' && how !== 'left') throw wrongArgument('join', "how: 'inner' or 'left'", how);
+  const { how = 'inner' } = checkOptions('join', options, { how: among(['inner', 'left']) });
   return rows.chain('join', { op: 'join', keys: checkNames('join', keys), how }, [checkDataset('join', other)]);
 }
 

@@ -1,3 +1,4 @@
+import { checkOptions, SYNC_FUNCTION, wrongArgument } from '../../support/arguments.js';
 import { MillraceError } from '../../support/errors.js';
 import { ObjectState } from './object-state.js';
 import { type Reducer, type ReducerDefinition, reducer, type Values } from './reducer.js';
@@ -53,6 +54,13 @@ class CustomState<State> extends ObjectState<State, never> {
 export function defineReducer<Row, State, Result = State>(
   functions: ReducerFunctions<Row, State, Result>,
 ): Reducer<Row, Result> {
+  checkOptions('defineReducer', functions, {
+    init: SYNC_FUNCTION,
+    add: SYNC_FUNCTION,
+    merge: SYNC_FUNCTION,
+    finish: SYNC_FUNCTION,
+  });
+  if (functions.finish === null) throw wrongArgument('defineReducer', 'a function as "finish"', null);
   for (const name of ['init', 'add', 'merge'] as const) {
     if (typeof functions?.[name] !== 'function')
       throw new MillraceError('job', `defineReducer() needs a function "${name}".`);

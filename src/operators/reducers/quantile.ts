@@ -1,6 +1,6 @@
 import { NUMBER_TYPES } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
-import { MillraceError } from '../../support/errors.js';
+import { NUMBER, wrongArgument } from '../../support/arguments.js';
 import { numbersOf } from './number-state.js';
 import {
   type Accumulator,
@@ -110,9 +110,8 @@ export function quantile<Name extends string>(
   column: Name,
   fraction: number,
 ): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>> {
-  if (!(fraction >= 0 && fraction <= 1)) {
-    throw new MillraceError('job', `quantile() needs a fraction from 0 to 1, not ${fraction}.`);
-  }
+  if (!NUMBER.test(fraction) || fraction < 0 || fraction > 1)
+    throw wrongArgument('quantile', 'a fraction from 0 to 1', fraction);
   return reducer({
     name: 'quantile',
     columns: [column],

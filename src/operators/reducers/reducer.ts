@@ -2,6 +2,7 @@ import type { TypeName } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
 import type { Kernel } from '../../data/kernel/instance.js';
 import type { StateTable } from '../../data/kernel/state-table.js';
+import { checkColumnName } from '../shared/column-name.js';
 
 /** A column as accumulators see it: numbers on the heap with NaN for null, or any values with null. */
 export type Values = Float64Array | unknown[];
@@ -95,6 +96,7 @@ export type Scalar = string | number | bigint | boolean | Date;
 export type Orderable = Scalar | readonly (Orderable | null)[];
 
 export function reducer<Row, Result>(definition: ReducerDefinition): Reducer<Row, Result> {
+  for (const column of definition.columns) checkColumnName(definition.name, column);
   return definition as unknown as Reducer<Row, Result>;
 }
 

@@ -1,6 +1,6 @@
 import { checkOrderable, compareValues } from '../../data/codec/sort-key.js';
 import { NUMBER_TYPES } from '../../data/column-types.js';
-import { MillraceError } from '../../support/errors.js';
+import { wrongArgument } from '../../support/arguments.js';
 import { NumberState } from './number-state.js';
 import { ObjectState } from './object-state.js';
 import type { Orderable } from './reducer.js';
@@ -56,7 +56,7 @@ export function topK<Name extends string>(
   column: Name,
   k: number,
 ): Reducer<Having<Name, Orderable>, FromColumn<Name, 'list'>> {
-  if (!Number.isInteger(k) || k < 1) throw new MillraceError('job', `topK() needs a whole k of 1 or more, not ${k}.`);
+  if (!Number.isInteger(k) || k < 1) throw wrongArgument('topK', 'a whole k of 1 or more', k);
   const width = k <= MAX_PACKED ? k : 1;
   const fold = {
     name: 'topK',

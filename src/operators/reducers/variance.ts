@@ -1,5 +1,6 @@
 import { NUMBER_TYPES } from '../../data/column-types.js';
 import { SPREAD_COUNT, SPREAD_SQUARES, SPREAD_WIDTH } from '../../data/kernel/layout.js';
+import { BOOLEAN, checkOptions } from '../../support/arguments.js';
 import { type NumberFold, NumberState } from './number-state.js';
 import { type Having, type Reducer, reducer } from './reducer.js';
 
@@ -8,11 +9,8 @@ export interface SpreadOptions {
   population?: boolean;
 }
 
-function spread<Row>(
-  name: 'variance' | 'stddev',
-  column: string,
-  { population }: SpreadOptions,
-): Reducer<Row, number | null> {
+function spread<Row>(name: 'variance' | 'stddev', column: string, options: SpreadOptions): Reducer<Row, number | null> {
+  const { population } = checkOptions(name, options, { population: BOOLEAN });
   const fold: NumberFold = {
     name,
     columns: [column],

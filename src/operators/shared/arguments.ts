@@ -1,25 +1,24 @@
 // Job files run without a type check, so the arguments of each step are checked as it is declared.
 
+import { type Expected, hasFields, wrongArgument } from '../../support/arguments.js';
 import { MillraceError } from '../../support/errors.js';
 import { parseDuration } from '../../support/units.js';
-import { describeValue } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
 import type { GraphNode } from '../contract/graph.js';
 import { DatasetHandle } from '../contract/graph.js';
 import { definitionOf, type ReducerDefinition } from '../reducers/reducer.js';
+import { checkColumnName } from './column-name.js';
 
 export interface SortColumn {
   readonly name: string;
   readonly descending: boolean;
 }
 
-export function wrongArgument(method: string, needed: string, value: unknown): MillraceError {
-  return new MillraceError('job', `${method}() needs ${needed}, but got ${describeValue(value)}.`);
-}
+export { wrongArgument };
 
 export function checkFunction<Fn>(method: string, fn: Fn): Fn {
   if (typeof fn !== 'function') throw wrongArgument(method, 'a function', fn);
-  if (fn.constructor.name.startsWith('Async')) {
+  if (fn.constructor?.name.startsWith('Async')) {
     throw new MillraceError(
       'job',
       `${method}() cannot take an async function. Load what it needs at the top of the job file.`,
@@ -30,8 +29,8 @@ export function checkFunction<Fn>(method: string, fn: Fn): Fn {
 
 export function checkNames(method: string, names: unknown): string[] {
   if (!Array.isArray(names)) throw wrongArgument(method, "a list of column names, as in ['model']", names);
-  names.forEach((name, index) => {
-    if (typeof name !== 'string') throw wrongArgument(method, 'column names', name);
+  [...names].forEach((name, index) => {
+    checkColumnName(method, name, 'column names');
     if (names.indexOf(name) < index)
       throw new MillraceError('job', `${method}() names the column ${quoted(name)} twice.`);
   });
@@ -44,12 +43,14 @@ export function checkCount(method: string, count: unknown): number {
   return count as number;
 }
 
+export const ORDER: Expected = { words: "a list of column names, such as ['-total'],", test: Array.isArray };
+
 export function checkOrder(method: string, order: unknown): SortColumn[] {
   return checkNames(method, order).map((term) => ({ name: term.replace(/^-/, ''), descending: term.startsWith('-') }));
 }
 
 export function checkEntries(method: string, example: string, record: unknown): [string, unknown][] {
-  if (typeof record !== 'object' || record === null || Array.isArray(record) || definitionOf(record)) {
+  if (!hasFields(record) || record instanceof DatasetHandle || definitionOf(record)) {
     throw wrongArgument(method, `an object of names, as in ${example}`, record);
   }
   return Object.entries(record);

@@ -1,3 +1,4 @@
+import { hasFields } from '../../support/arguments.js';
 import type { DatasetHandle, GraphNode, Operation } from '../contract/graph.js';
 import { rename } from '../rename.js';
 import { checkDuration, checkNames, checkReducers, wrongArgument } from '../shared/arguments.js';
@@ -55,7 +56,8 @@ export function reduceByWindow(
   reducers: object,
 ): DatasetHandle {
   const { graph, node: rows } = dataset;
-  const [time] = checkNames(LABEL, [window?.time]);
+  if (!hasFields(window as unknown)) throw wrongArgument(LABEL, "a window such as { time: 'at', size: '1h' }", window);
+  const [time] = checkNames(LABEL, [window.time]);
   const size = window.size === 'all' ? Infinity : checkDuration(LABEL, window.size);
   const slide = window.slide === undefined || size === Infinity ? size : checkDuration(LABEL, window.slide);
   const origin = window.origin instanceof Date ? window.origin.getTime() : (window.origin ?? 0);

@@ -1,0 +1,105 @@
+// Checks the types of the options that a program passes. Their values are checked with those of the command line,
+// in `driver/settings.ts`.
+import type { ReadOptions } from '../io/input/options.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  type Expected,
+  FUNCTION,
+  isListOf,
+  OBJECT,
+  TEXT,
+  wrongArgument,
+} from '../support/arguments.js';
+import { isGivenItem, isGivenParam } from '../support/given-param.js';
+import { quoted, suggestion } from '../support/wording.js';
+import type { RunOptions } from './options.js';
+
+const NUMBER_OR_TEXT: Expected = {
+  words: 'a number or text',
+  test: (value) => ['number', 'string'].includes(typeof value),
+};
+const COUNT: Expected = { ...NUMBER_OR_TEXT, words: 'a whole number' };
+const PATH: Expected = { words: 'a path', test: (value) => typeof value === 'string' && !value.includes('\0') };
+const PATHS: Expected = {
+  words: 'a path or a list of paths',
+  test: (value) => PATH.test(value) || isListOf(value, PATH),
+};
+const PARAM: Expected = {
+  words: 'text, a number, a boolean or a list of them',
+  test: (value) => value === undefined || value === null || isGivenParam(value),
+};
+const SIGNAL: Expected = {
+  words: 'an AbortSignal',
+  test: (value) =>
+    [(value as AbortSignal).throwIfAborted, (value as AbortSignal).addEventListener].every(FUNCTION.test),
+};
+
+const RUN_FIELDS: Record<keyof RunOptions, Expected> = {
+  inputs: OBJECT,
+  params: OBJECT,
+  output: PATH,
+  workers: COUNT,
+  partitionSize: NUMBER_OR_TEXT,
+  memory: NUMBER_OR_TEXT,
+  tempDir: PATH,
+  format: TEXT,
+  spreadsheet: BOOLEAN,
+  only: { words: 'a list of names', test: (value) => isListOf(value, TEXT) },
+  limit: COUNT,
+  onBadRow: TEXT,
+  rejects: PATH,
+  read: OBJECT,
+  maxRecordSize: NUMBER_OR_TEXT,
+  maxColumns: COUNT,
+  retries: COUNT,
+  taskTimeout: NUMBER_OR_TEXT,
+  runner: TEXT,
+  master: TEXT,
+  sparkConf: OBJECT,
+  signal: SIGNAL,
+  onProgress: FUNCTION,
+};
+
+const READ_FIELDS: Record<keyof ReadOptions, Expected> = {
+  format: TEXT,
+  delimiter: TEXT,
+  quote: { words: 'a character, or false,', test: (value) => value === false || TEXT.test(value) },
+  encoding: TEXT,
+  header: BOOLEAN,
+  skipRows: COUNT,
+  decimal: TEXT,
+  dateFormat: TEXT,
+  columns: OBJECT,
+};
+
+function checkValues(method: string, option: string, record: object | undefined, { words, test }: Expected): void {
+  for (const [name, value] of Object.entries(record ?? {}))
+    if (!test(value)) throw wrongArgument(method, `${words} as ${quoted(`${option}.${name}`)}`, value, 'usage');
+}
+
+/** Gives the options that are set. */
+export function checkRunOptions(method: string, given: Partial<RunOptions>): RunOptions {
+  const options = checkOptions(method, given, RUN_FIELDS, { blame: 'usage' });
+  const read = checkOptions(method, options.read ?? {}, READ_FIELDS, { blame: 'usage', path: 'read.' });
+  checkValues(method, 'inputs', options.inputs, PATHS);
+  checkValues(method, 'params', options.params, PARAM);
+  checkValues(method, 'sparkConf', options.sparkConf, { words: 'text', test: isGivenItem });
+  checkValues(method, 'read.columns', read.columns, TEXT);
+  return { inputs: {}, ...options, read };
+}
+
+function unknownNames(given: object, fields: object, path: string): string[] {
+  return Object.keys(given)
+    .filter((name) => !Object.hasOwn(fields, name))
+    .map((name) => {
+      const moved = Object.hasOwn(READ_FIELDS, name) ? `read.${name}` : Object.hasOwn(RUN_FIELDS, name) && name;
+      const hint = moved ? `Did you mean ${quoted(moved)}?` : suggestion(name, Object.keys(fields));
+      return `runJob() has no option ${quoted(path + name)}, and ignores it. ${hint}`;
+    });
+}
+
+/** A warning for each option that `runJob` does not know. */
+export function unknownOptions(given: Partial<RunOptions>): string[] {
+  return [...unknownNames(given, RUN_FIELDS, ''), ...unknownNames(given.read ?? {}, READ_FIELDS, 'read.')];
+}
