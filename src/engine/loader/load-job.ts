@@ -47,6 +47,7 @@ async function importJob(file: string, module: string, shownAs: string): Promise
 /** The file in which `defineJob` was called, unless that is the running program itself. */
 export function definingFile(job: Job): string | undefined {
   const [frame] = framesOf(job.site.stack ?? '');
+  if (frame?.evaluated) return undefined;
   const program = process.argv[1] && existsSync(process.argv[1]) ? realpathSync(process.argv[1]) : undefined;
   return frame && existsSync(frame.path) && realpathSync(frame.path) !== program ? frame.path : undefined;
 }
@@ -66,8 +67,6 @@ export async function loadJob(reference: Job | string, temp: TempFolder, forWork
       module: /\.[cm]?ts$/.test(file) ? await compiled(file, temp) : pathToFileURL(file).href,
     };
   }
-  if (typeof reference !== 'string')
-    throw new MillraceError('usage', 'A job comes from defineJob(), or is a name or a path.');
   if (isJobFile(reference)) {
     if (!existsSync(reference))
       throw new MillraceError('usage', `There is no job file ${withoutCredentials(reference)}.`);

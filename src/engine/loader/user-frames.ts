@@ -12,16 +12,22 @@ export interface Frame {
   readonly path: string;
   readonly line: number;
   readonly column: number;
+  /** The code came from `eval` or `new Function`, and this is the place that made it. */
+  readonly evaluated?: boolean;
 }
 
+const FRAME = /^\s+at (?:.*? \()?(?:async )?((?:file:|\/|[A-Za-z]:\\).*):(\d+):(\d+)\)?$/;
+/** As in `at f (eval at g (/job.js:1:5), <anonymous>:3:6)`, with one `eval at` for each level. */
+const EVAL_FRAME = /^\s+at (?:.*? \()?(?:eval at [^(]*\()+((?:file:|\/|[A-Za-z]:\\).*):(\d+):(\d+)\)+, /;
+
 export function framesOf(stack: string): Frame[] {
-  return [...stack.matchAll(/^\s+at (?:.*? \()?(?:async )?((?:file:|\/|[A-Za-z]:\\).*):(\d+):(\d+)\)?$/gm)].map(
-    ([, place, line, column]) => ({
-      path: place.startsWith('file:') ? fileURLToPath(place) : place,
-      line: Number(line),
-      column: Number(column),
-    }),
-  );
+  return stack.split('\n').flatMap((text) => {
+    const evaluated = /(?:^\s+at |\()eval at /.test(text);
+    const [, place, line, column] = (evaluated ? EVAL_FRAME : FRAME).exec(text) ?? [];
+    if (place === undefined) return [];
+    const path = place.startsWith('file:') ? fileURLToPath(place) : place;
+    return { path, line: Number(line), column: Number(column), evaluated };
+  });
 }
 
 function throughSourceMap(frame: Frame): Frame {
