@@ -1,14 +1,5 @@
-import {
-  type Command,
-  JOB_FLAGS,
-  jobHelp,
-  last,
-  READ_FLAGS,
-  RESOURCE_FLAGS,
-  required,
-  runOptions,
-  value,
-} from '../../flags.js';
+import { type Command, JOB_FLAGS, jobHelp, last, READ_FLAGS, RESOURCE_FLAGS, runOptions, value } from '../../flags.js';
+import { jobAndPaths } from '../../job-operands.js';
 import { print, say } from '../../terminal.js';
 
 const { limit: _, ...PLAN_FLAGS } = JOB_FLAGS;
@@ -24,7 +15,7 @@ export const explain: Command = {
   examples: ['explain failure-ranking data/drives.csv', 'explain ./my-job.ts --format mermaid'],
   help: jobHelp,
   async run(flags, signal) {
-    const [job, ...paths] = required(flags, 'a job', 'explain failure-ranking');
+    const [job, ...paths] = jobAndPaths(flags, 'explain failure-ranking');
     const printer = (await import('./formats.js')).printerFor(last(flags, 'format') ?? 'text');
     const { explainJob } = await import('./explain-job.js');
     const warnings = new Set<string>();

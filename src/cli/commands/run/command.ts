@@ -5,6 +5,8 @@ import { FORMATS } from '../../../io/formats/registry.js';
 import type { Sink } from '../../../io/sinks/sink.js';
 import { StreamSink } from '../../../io/sinks/stream-sink.js';
 import { MillraceError } from '../../../support/errors.js';
+import { withoutCredentials } from '../../../support/urls.js';
+import { printable } from '../../../support/wording.js';
 import {
   BAD_ROW_FLAGS,
   type Command,
@@ -14,10 +16,10 @@ import {
   pairs,
   READ_FLAGS,
   RESOURCE_FLAGS,
-  required,
   runOptions,
   value,
 } from '../../flags.js';
+import { jobAndPaths } from '../../job-operands.js';
 import { progressBar, summaryLine } from '../../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
 
@@ -29,6 +31,16 @@ function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv
     return standardOutput.write(bytes);
   };
   return new StreamSink({ write }, format);
+}
+
+/** `--output` is always a folder, even if it is named as a file would be. */
+function folderWarnings(output: string | undefined, format: FormatName = 'csv'): string[] {
+  const extension = /\.(\w+)(?:\.gz)?$/.exec(output ?? '')?.[1].toLowerCase() ?? '';
+  const [named] = Object.entries(FORMATS).find(([, { extensions }]) => extensions.includes(extension)) ?? [];
+  if (output === undefined || (named === undefined && !['json', 'tsv'].includes(extension))) return [];
+  const advice = named === undefined || named === format ? '' : ` For ${named}, pass --format ${named}.`;
+  const folder = printable(withoutCredentials(output));
+  return [`--output names a folder, so ${folder} is a folder with a ${format} file for each output.${advice}`];
 }
 
 export const run: Command = {
@@ -61,7 +73,7 @@ export const run: Command = {
   ],
   help: jobHelp,
   async run(flags, signal) {
-    const [job, ...paths] = required(flags, 'a job', 'run failure-ranking data/drives.csv');
+    const [job, ...paths] = jobAndPaths(flags, 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as FormatName | undefined;
     const result = await execute(
@@ -85,6 +97,7 @@ export const run: Command = {
           ...(trace === undefined ? [] : [{ path: trace, text: (await import('./trace.js')).traceText }]),
         ],
         started: performance.timeOrigin,
+        warnings: folderWarnings(output, format),
         onWarning: (message) => say(`Warning: ${message}`),
         onInputs: checkOutputIsNoInput,
       },
