@@ -24,16 +24,16 @@ const DATE_UNITS = ['year', 'month', 'day', 'weekday'];
 const MAX_REMEMBERED_DAYS = 100_000;
 
 function wrongTime(method: string, value: unknown): MillraceError {
-  const advice = value === null ? ' Test for null first, or use dropNulls().' : '';
   const got = value instanceof Date ? 'an invalid Date' : describeValue(value);
   return new MillraceError(
     'job',
-    `calendar().${method}() needs a Date or a time in milliseconds since 1970, but got ${got}.${advice}`,
+    `calendar().${method}() needs a Date or a time in milliseconds since 1970, but got ${got}.`,
   );
 }
 
-/** NaN and the infinities pass, since arithmetic makes null or an infinite day of them. */
+/** Null, NaN and the infinities pass, since arithmetic makes null or an infinite day of them. */
 function checkTime(method: string, value: unknown): number {
+  if (value === null) return Number.NaN;
   const time = typeof value !== 'number' && value instanceof Date ? value.getTime() : value;
   if (typeof time !== 'number' || (Math.abs(time) > MAX_TIME && Number.isFinite(time))) throw wrongTime(method, value);
   return time;
@@ -84,6 +84,8 @@ function createCalendar(zone: string): Calendar {
         format = formatter(pattern);
         formatters.set(pattern, format);
       }
+      // Null gives null, as in SQL. The types rule it out, but job files run without a type check.
+      if (given === null) return given;
       const time = checkTime('format', given);
       if (Number.isNaN(time)) throw wrongTime('format', given);
       return Number.isFinite(time) ? format(time, offsetAt(time)) : String(time);

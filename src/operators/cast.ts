@@ -10,12 +10,13 @@ import { withColumn } from '../data/schema.js';
 import type { Converter } from '../io/cells/converter.js';
 import { cellProblem, converterFor } from '../io/cells/converter.js';
 import { Unreadable } from '../io/cells/unreadable.js';
+import { wrongArgument } from '../support/arguments.js';
 import { quoted } from '../support/wording.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Processor } from './contract/task-context.js';
 import { pipelined } from './contract/task-context.js';
-import { checkEntries, wrongArgument } from './shared/arguments.js';
+import { checkEntries } from './shared/arguments.js';
 import { findColumn, mistake } from './shared/columns.js';
 
 declare module './contract/graph.js' {

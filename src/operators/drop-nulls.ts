@@ -1,6 +1,7 @@
+import { wrongArgument } from '../support/arguments.js';
 import type { DatasetHandle } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
-import { checkNames, wrongArgument } from './shared/arguments.js';
+import { checkNames } from './shared/arguments.js';
 import { columnList, findColumn } from './shared/columns.js';
 import { keepRowsWithValues } from './shared/keep-rows.js';
 

@@ -2,13 +2,13 @@
 // read, so the rows are stored first. In return, neither the workers nor the partitions play any part, and equal rows
 // are drawn independently.
 
+import { wrongArgument } from '../support/arguments.js';
 import { isRecord } from '../support/values.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Processor, TaskContext } from './contract/task-context.js';
 import type { FromExchange } from './exchange/read-records.js';
 import { numberedTasks, readStored } from './exchange/read-records.js';
-import { wrongArgument } from './shared/arguments.js';
 import { keepRows } from './shared/keep-rows.js';
 
 declare module './contract/graph.js' {

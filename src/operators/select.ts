@@ -1,6 +1,7 @@
+import { wrongArgument } from '../support/arguments.js';
 import type { DatasetHandle } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
-import { checkNames, wrongArgument } from './shared/arguments.js';
+import { checkNames } from './shared/arguments.js';
 import { findColumn } from './shared/columns.js';
 import type { Projection } from './shared/project.js';
 import { projectStep } from './shared/project.js';

@@ -1,14 +1,14 @@
 import { Scratch, spanCount } from '../data/kernel/heap.js';
 import { withColumn } from '../data/schema.js';
 import { RecordOrderer } from '../data/shuffle/record-list.js';
-import { checkOptions, NUMBER, TEXT } from '../support/arguments.js';
+import { checkOptions, NUMBER, TEXT, wrongArgument } from '../support/arguments.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Target } from './contract/plan.js';
 import type { Processor, TaskContext } from './contract/task-context.js';
 import type { FromExchange } from './exchange/read-records.js';
 import { forEachBatch } from './exchange/read-records.js';
-import { checkCount, checkNames, checkOrder, ORDER, wrongArgument } from './shared/arguments.js';
+import { checkCount, checkNames, checkOrder, ORDER } from './shared/arguments.js';
 import { findColumn, without } from './shared/columns.js';
 import type { Sorting } from './shared/sorted-runs.js';
 import { checkGroupsFit, mergeRuns, rangeTasks, runsStep, sortColumns } from './shared/sorted-runs.js';

@@ -5,12 +5,13 @@ import { CellWriter } from '../data/codec/cell-writer.js';
 import { heap, kernel, Scratch, type Spans, sliceSpans } from '../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../data/kernel/layout.js';
 import { withColumn } from '../data/schema.js';
+import { wrongArgument } from '../support/arguments.js';
 import { quoted } from '../support/wording.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import { type Processor, pipelined } from './contract/task-context.js';
 import { wrongValue } from './reducers/number-state.js';
-import { checkNames, wrongArgument } from './shared/arguments.js';
+import { checkNames } from './shared/arguments.js';
 import { columnList, findColumn, mistake, without } from './shared/columns.js';
 
 declare module './contract/graph.js' {

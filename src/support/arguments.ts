@@ -22,7 +22,10 @@ export function hasFields(value: unknown): value is Record<string, unknown> {
 }
 
 export const TEXT: Expected = { words: 'text', test: (value) => typeof value === 'string' };
-export const BOOLEAN: Expected = { words: 'true or false', test: (value) => typeof value === 'boolean' };
+export const BOOLEAN: Expected = {
+  words: 'true or false',
+  test: (value) => typeof value === 'boolean' || value === 0 || value === 1,
+};
 export const OBJECT: Expected = { words: 'an object', test: hasFields };
 export const FUNCTION: Expected = { words: 'a function', test: (value) => typeof value === 'function' };
 

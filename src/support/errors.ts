@@ -1,5 +1,3 @@
-import { describeValue } from './values.js';
-
 /**
  * A failure that the user can mend: wrong usage, bad data or a mistake in a job. Its message says where and
  * what to do, so it needs no stack trace.
@@ -13,13 +11,7 @@ export class MillraceError extends Error {
     message: string,
     options?: ErrorOptions,
   ) {
-    super(typeof message === 'string' ? message : '', options);
-    if (!['usage', 'data', 'job'].includes(kind) || typeof message !== 'string') {
-      throw new MillraceError(
-        'job',
-        `MillraceError() needs "usage", "data" or "job" and then a message, but got ${describeValue(kind)} and ${describeValue(message)}.`,
-      );
-    }
+    super(message, options);
   }
 
   /** @internal */

@@ -108,8 +108,12 @@ test.each(['UTC', 'Asia/Tokyo'])('%s takes a Date, and times at the ends of the 
   expect([day(Infinity), hour(Infinity), day(Number.NaN)]).toEqual([Infinity, Number.NaN, Number.NaN]);
 });
 
+test('a null time gives null, not a day in 1970', () => {
+  const { day, hour, weekday, format } = calendar('Asia/Tokyo');
+  expect([day(null), hour(null), weekday(null), format(null)]).toEqual([Number.NaN, Number.NaN, Number.NaN, null]);
+});
+
 test.each([
-  [() => calendar().day(null), /day\(\) needs a Date .* but got null. Test for null/],
   [() => calendar().hour('2024-03-05'), /hour\(\) needs .* the text "2024-03-05"/],
   [() => calendar('Asia/Tokyo').weekday(1e18), /weekday\(\) needs .* the number 1000000000000000000/],
   [() => calendar().format(1n), /format\(\) needs .* the bigint 1/],

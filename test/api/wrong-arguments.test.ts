@@ -6,7 +6,7 @@ import { each, OPTIONS, testWrongArguments, UNSET } from '../support/wrong-argum
 
 const api = { ...library };
 const testing = { ...testLibrary };
-const { count, counter, defineJob, defineReducer, int, MillraceError, nearestCentroid, param, runJob } = api;
+const { count, counter, defineJob, defineReducer, int, nearestCentroid, param, runJob } = api;
 
 const columns = { id: int() };
 const definition = { name: 'test', inputs: { rows: { columns } }, stages: ({ rows }) => rows };
@@ -41,10 +41,8 @@ const CASES = {
     ['point', nearestCentroid([[0]])],
     ["point's coordinate", (v) => nearestCentroid([[0]])([v]), 'number null'],
   ],
-  MillraceError: [
-    ['kind', (v) => new MillraceError(v, 'message')],
-    ['message', (v) => new MillraceError('job', v), 'text'],
-  ],
+  // Like `Error`, it takes any message.
+  MillraceError: [],
 
   ...each('param.int param.float', (name) =>
     paramOptions(param[name.slice(6)], 'number', { min: `${UNSET} number`, max: `${UNSET} number` }),

@@ -30,6 +30,10 @@ const STEP_CASES = {
     ['column', (data, v) => data.split(v, ' '), 'text'],
     ['separator', (data, v) => data.split('id', v), 'text'],
   ],
+  cast: [
+    ['columns', (data, v) => data.cast(v), 'bare'],
+    ['type', (data, id) => data.cast({ id })],
+  ],
   sample: [
     ['fraction', (data, v) => data.sample(v)],
     ['options', (data, v) => data.sample(1, v), OPTIONS],
@@ -43,7 +47,7 @@ const STEP_CASES = {
   ],
   reduceByWindow: [
     ['window', (data, v) => data.reduceByWindow(v, [], {})],
-    ...Object.entries({ time: 'text', size: '', slide: 'undefined', origin: 'undefined number' }).map(
+    ...Object.entries({ time: 'text', size: '', slide: 'undefined', origin: 'undefined null number' }).map(
       ([name, takes]) => [name, (data, v) => data.reduceByWindow({ ...window, [name]: v }, [], { n: count() }), takes],
     ),
     ['keys', (data, v) => data.reduceByWindow(window, v, {})],

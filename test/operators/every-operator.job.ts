@@ -33,6 +33,8 @@ export default m.defineJob({
       map: rows.map((row) => ({ pair: [row.id, row.tag] })),
       flatMap: rows.flatMap((row) => Array.from({ length: row.id % 3 }, (_, copy) => ({ id: row.id, copy }))),
       split: rows.split('tag', ','),
+      cast: rows.select('id').cast({ id: m.text() }),
+      sample: rows.sample(1),
       select: rows.select('value', 'id'),
       rename: rows.rename({ tag: 'label' }),
       reduceByKey: rows.reduceByKey(['key', 'tag'], { n: m.count(), total: m.sum('value') }),

@@ -39,6 +39,8 @@ const IN_ORDER = {
   map: rows.map((row) => ({ pair: [row.id, row.tag] })),
   flatMap: rows.flatMap(({ id }) => [0, 1].slice(0, id % 3).map((copy) => ({ id, copy }))),
   split: rows.flatMap((row) => row.tag?.split(',').map((tag) => ({ ...row, tag })) ?? []),
+  cast: rows.map(({ id }) => ({ id: String(id) })),
+  sample: rows,
   select: rows.map(({ value, id }) => ({ value, id })),
   rename: rows.map(({ tag, ...others }) => ({ ...others, label: tag })),
   reducers: groupsOf(sorted(rows, 'key'), 'key').map(reduced),

@@ -14,8 +14,6 @@ export interface SortColumn {
   readonly descending: boolean;
 }
 
-export { wrongArgument };
-
 export function checkFunction<Fn>(method: string, fn: Fn): Fn {
   if (typeof fn !== 'function') throw wrongArgument(method, 'a function', fn);
   if (fn.constructor?.name.startsWith('Async')) {

@@ -1,7 +1,9 @@
 // Implements `Broadcast` of `api/dataset-types.ts`.
+
+import { wrongArgument } from '../../support/arguments.js';
 import { MillraceError } from '../../support/errors.js';
 import type { BroadcastSource, Graph, GraphNode } from '../contract/graph.js';
-import { checkFunction, wrongArgument } from './arguments.js';
+import { checkFunction } from './arguments.js';
 
 /** The broadcasts that a view was computed from, each with the value that it then had. */
 type Readings = { source: BroadcastSource; current: unknown }[];

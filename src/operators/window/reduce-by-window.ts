@@ -1,7 +1,7 @@
-import { hasFields } from '../../support/arguments.js';
+import { hasFields, wrongArgument } from '../../support/arguments.js';
 import type { DatasetHandle, GraphNode, Operation } from '../contract/graph.js';
 import { rename } from '../rename.js';
-import { checkDuration, checkNames, checkReducers, wrongArgument } from '../shared/arguments.js';
+import { checkDuration, checkNames, checkReducers } from '../shared/arguments.js';
 import { addUsing, BroadcastHandle } from '../shared/broadcast-handle.js';
 
 const LABEL = 'reduceByWindow';

@@ -22,7 +22,8 @@ const derived = (rows) =>
     total: (row) => row.price * row.n,
     half: (row) => row.price / 2,
     none: () => null,
-    list: (row) => [row.n],
+    list: (row) => [row.n * 2],
+    copied: (row) => [row.n],
     name: (row) => `n${row.n}`,
   });
 
