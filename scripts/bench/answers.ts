@@ -6,14 +6,20 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { literal } from '../reference/sql.js';
 
 /** Throws unless both folders hold the same rows, in any order: text exactly, and numbers to 1e-9. */
-export async function checkSameAnswers(ours: string, theirs: string): Promise<void> {
+export async function checkSameAnswers(ours: string, theirs: string, dates: readonly string[] = []): Promise<void> {
   const instance = await DuckDBInstance.create(':memory:');
   const connection = await instance.connect();
+  await connection.run("SET TimeZone = 'UTC'");
   const rowsOf = async (sql: string): Promise<unknown[][]> => (await connection.runAndReadAll(sql)).getRows();
   for (const file of readdirSync(ours)) {
-    const [a, b] = [ours, theirs].map(
-      (folder) => `read_csv(${literal(join(folder, file))}, header = true, auto_type_candidates = ['DOUBLE'])`,
-    );
+    const asTimes = dates.map((name) => `"${name}"::TIMESTAMP AS "${name}"`).join(', ');
+    const [a, b] = [ours, theirs].map((folder) => {
+      const path = literal(join(folder, file));
+      const rows = file.endsWith('.parquet')
+        ? `read_parquet(${path})`
+        : `read_csv(${path}, header = true, auto_type_candidates = ['DOUBLE'])`;
+      return dates.length > 0 ? `(SELECT * REPLACE (${asTimes}) FROM ${rows})` : rows;
+    });
     const tests = (await rowsOf(`DESCRIBE FROM ${a}`)).map(([name, type]) =>
       type === 'DOUBLE'
         ? `coalesce(abs(a."${name}" - b."${name}") <= 1e-9 * greatest(1, abs(a."${name}")), a."${name}" IS NOT DISTINCT FROM b."${name}")`

@@ -3,12 +3,12 @@ import { resolve } from 'node:path';
 import { checkSameBytes } from './answers.js';
 import { CLI, type Contender, millrace, race } from './measure.js';
 import { against, cost, printRow, startTable } from './report.js';
-import { WORKLOADS } from './workloads.js';
+import type { Workload } from './workloads.js';
 
 /** How far the ratio of two equal builds strays on a shared machine. */
 const NOISE = 1.1;
 
-export function compareBaseline(checkout: string | undefined, only: readonly string[], repeat: number): void {
+export function compareBaseline(checkout: string | undefined, workloads: readonly Workload[], repeat: number): void {
   if (!checkout) throw new Error('Name a built checkout to compare with: --against FOLDER');
   const otherCli = resolve(checkout, 'dist/cli.js');
   startTable(
@@ -19,7 +19,7 @@ export function compareBaseline(checkout: string | undefined, only: readonly str
     'Ratio',
     'Target',
   );
-  for (const workload of WORKLOADS.filter(({ name }) => only.length === 0 || only.includes(name))) {
+  for (const workload of workloads) {
     const ours = millrace('millrace', workload.job, workload.input());
     const other: Contender = {
       name: 'baseline',

@@ -4,9 +4,11 @@ import { parseArgs } from 'node:util';
 import { compareBaseline } from './baseline.js';
 import { compareCluster } from './cluster.js';
 import { measureEngine } from './engine.js';
+import { FILE_WORKLOADS } from './file-workloads.js';
 import { compareFormats } from './formats.js';
 import { measureMemory } from './memory.js';
 import { comparePeers, PEERS } from './peers.js';
+import { WORKLOADS, type Workload } from './workloads.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -19,13 +21,21 @@ const { values, positionals } = parseArgs({
 });
 const repeat = Number(values.repeat);
 const listOf = (text: string): string[] => text.split(',').filter(Boolean);
+const chosen = (workloads: Workload[]): Workload[] =>
+  workloads.filter(({ name }) => !values.only || listOf(values.only).includes(name));
 
 const suites: Record<string, () => Promise<void>> = {
-  peers: () => comparePeers(listOf(values.only), listOf(values.peers), repeat),
+  peers: () => comparePeers(chosen(WORKLOADS), listOf(values.peers), repeat),
+  files: () =>
+    comparePeers(
+      chosen(FILE_WORKLOADS),
+      listOf(values.peers).filter((peer) => ['duckdb', 'polars'].includes(peer)),
+      repeat,
+    ),
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),
-  baseline: async () => compareBaseline(values.against, listOf(values.only), repeat),
+  baseline: async () => compareBaseline(values.against, chosen(WORKLOADS), repeat),
   cluster: () => compareCluster(listOf(values.only), repeat),
 };
 

@@ -1,17 +1,14 @@
 // Millrace beside DuckDB, Polars and PySpark.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { checkSameAnswers } from './answers.js';
-import { type Contender, type Measured, millrace, race, run, THREADS, WORK } from './measure.js';
+import { type Contender, type Measured, millrace, race, THREADS, WORK } from './measure.js';
+import { peerFile, pythonTool } from './python.js';
 import { against, cost, printRow, startTable } from './report.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import type { Workload } from './workloads.js';
 
 export const PEERS = ['duckdb-npm', 'duckdb', 'polars', 'polars-in-memory', 'spark', 'floor'];
-
-const peerFile = (name: string): string => resolve('scripts/bench/peers', name);
-const VENV = resolve('.cache/bench-venv');
-const PYTHON = join(VENV, process.platform === 'win32' ? 'Scripts/python.exe' : 'bin/python');
 
 function installed(program: string, flag: string): boolean {
   return spawnSync(program, [flag]).status === 0;
@@ -25,8 +22,6 @@ function availablePeers(wanted: readonly string[]): string[] {
     console.error('There is no python3, so the peers from PyPI are left out.');
     return onNode;
   }
-  if (!existsSync(PYTHON)) run(['python3', '-m', 'venv', VENV]);
-  run([PYTHON, '-m', 'pip', 'install', '--quiet', '--requirement', peerFile('requirements.txt')]);
   if (!wanted.includes('spark') || installed('java', '-version')) return [...wanted];
   console.error('There is no java, so PySpark is left out.');
   return wanted.filter((peer) => peer !== 'spark');
@@ -41,12 +36,12 @@ async function contenderFor(name: string, workload: Workload, input: string): Pr
       name,
       command: () =>
         name === 'duckdb'
-          ? [PYTHON, peerFile('duckdb_sql.py'), file]
+          ? [pythonTool('python'), peerFile('duckdb_sql.py'), file]
           : [process.execPath, peerFile('duckdb-sql.mjs'), file],
     };
   }
   const script = (file: string, last: string) => (output: string) => [
-    PYTHON,
+    pythonTool('python'),
     peerFile(file),
     workload.name,
     input,
@@ -56,7 +51,7 @@ async function contenderFor(name: string, workload: Workload, input: string): Pr
   if (name.startsWith('polars')) {
     return {
       name,
-      command: script('polars_jobs.py', name === 'polars' ? 'streaming' : 'in-memory'),
+      command: script(workload.polars ?? 'polars_jobs.py', name === 'polars' ? 'streaming' : 'in-memory'),
       env: { POLARS_MAX_THREADS: `${THREADS}` },
     };
   }
@@ -75,7 +70,11 @@ async function contenderFor(name: string, workload: Workload, input: string): Pr
     : undefined;
 }
 
-export async function comparePeers(only: readonly string[], wanted: readonly string[], repeat: number): Promise<void> {
+export async function comparePeers(
+  workloads: readonly Workload[],
+  wanted: readonly string[],
+  repeat: number,
+): Promise<void> {
   mkdirSync(WORK, { recursive: true });
   const peers = availablePeers(wanted);
   startTable(
@@ -86,15 +85,18 @@ export async function comparePeers(only: readonly string[], wanted: readonly str
     'Over the fastest peer',
     'Target',
   );
-  for (const workload of WORKLOADS.filter(({ name }) => only.length === 0 || only.includes(name))) {
+  for (const workload of workloads) {
     const input = workload.input();
     const contenders = (await Promise.all(peers.map((peer) => contenderFor(peer, workload, input)))).filter(
       (each) => each !== undefined,
     );
-    const [ours, ...theirs] = race([millrace('millrace', workload.job, input), ...contenders], repeat);
+    const [ours, ...theirs] = race(
+      [millrace('millrace', workload.job, ...(workload.args?.(input) ?? [input])), ...contenders],
+      repeat,
+    );
     const byPeer = new Map<string, Measured>(contenders.map(({ name }, index) => [name, theirs[index]]));
     const rivals = [...byPeer].flatMap(([name, measured]) => (name === 'floor' ? [] : measured));
-    for (const rival of rivals) await checkSameAnswers(ours.output, rival.output);
+    for (const rival of rivals) await checkSameAnswers(ours.output, rival.output, workload.dates);
     // GNU time sees only Python, not the JVM that does Spark's work.
     const spark = byPeer.get('spark');
     if (spark) byPeer.set('spark', { ...spark, mebibytes: Number.NaN });

@@ -10,7 +10,13 @@ export interface Workload {
   /** The most that our time may be, over that of the fastest peer. */
   readonly target: number;
   readonly spark?: boolean;
+  /** The file in `peers/` that has it for Polars, if not `polars_jobs.py`. */
+  readonly polars?: string;
+  /** Columns of the result that we write as times, and the peers as dates. */
+  readonly dates?: readonly string[];
   input(): string;
+  /** What follows the job on our command line, if not just the input. */
+  args?(input: string): string[];
   sql(input: string, output: string): string | Promise<string>;
 }
 
