@@ -159,10 +159,10 @@ export async function bundleAll() {
     bundleForCache('worker', 'src/engine/runners/worker.ts', [withoutDriverSide]),
     ...Object.entries(HEAVY_LIBRARIES).map(bundleLibrary),
     bundle({ 'clinic-host': 'src/cli/commands/profile/clinic-host.ts' }),
-    // A Spark executor has no packages installed.
+    // A Spark executor has no packages installed. The zstd library looks for its WebAssembly beside itself.
     bundle(
       { 'spark/executor': 'src/engine/runners/spark/executor.ts' },
-      { external: [], plugins: [lazyBuiltins, withoutDriverSide] },
+      { external: [], define: { __dirname: 'import.meta.dirname' }, plugins: [lazyBuiltins, withoutDriverSide] },
     ),
     bundle({ 'convert-job': 'src/cli/commands/convert/convert-job.ts' }, { plugins: [withoutSideEffects] }),
     bundle(
@@ -173,5 +173,6 @@ export async function bundleAll() {
   chmodSync('dist/cli.js', 0o755);
   for (const file of ['harness.py', 'millrace_executor.py'])
     copyFileSync(`src/engine/runners/spark/${file}`, `dist/spark/${file}`);
+  copyFileSync('node_modules/@bokuweb/zstd-wasm/dist/common/zstd.wasm', 'dist/spark/zstd.wasm');
   return inputs.flat();
 }

@@ -148,3 +148,18 @@ export async function jobHelp(flags: Flags): Promise<string> {
   const [job] = operands(flags);
   return job === undefined ? '' : (await import('./commands/explain/job-help.js')).jobHelpText(job);
 }
+
+export const WRITE_FLAGS = {
+  compression: value('gzip, zstd or none, and for Parquet and Avro also snappy'),
+  spreadsheet: {
+    type: 'boolean' as const,
+    describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
+  },
+};
+
+export function writeOptions(flags: Flags): Pick<RunOptions, 'compression' | 'spreadsheet'> {
+  return {
+    compression: last(flags, 'compression') as RunOptions['compression'],
+    spreadsheet: flags.spreadsheet === true,
+  };
+}

@@ -44,6 +44,7 @@ const RUN_FIELDS: Record<keyof RunOptions, Expected> = {
   memory: NUMBER_OR_TEXT,
   tempDir: PATH,
   format: TEXT,
+  compression: TEXT,
   spreadsheet: BOOLEAN,
   only: { words: 'a list of names', test: (value) => isListOf(value, TEXT) },
   limit: COUNT,

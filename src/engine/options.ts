@@ -1,3 +1,4 @@
+import type { Compression } from '../io/archives/compression.js';
 import type { FormatName } from '../io/formats/format.js';
 import type { ReadOptions } from '../io/input/options.js';
 import type { GivenParam } from '../support/given-param.js';
@@ -33,6 +34,8 @@ export interface RunOptions {
   output?: string;
   /** The format of those files. The default is `csv`. */
   format?: FormatName;
+  /** The default is `snappy` for Parquet, `gzip` (deflate) for Avro, and `none` for CSV and JSON Lines. */
+  compression?: Compression;
   /** Gives CSV files a byte-order mark, and keeps their text from running as formulas. */
   spreadsheet?: boolean;
   /** Computes only these outputs. */

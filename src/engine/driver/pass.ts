@@ -1,5 +1,6 @@
 import { resolveParams } from '../../api/params.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
+import { checkCompression } from '../../io/formats/compression.js';
 import { FORMATS } from '../../io/formats/registry.js';
 import { ResultRows } from '../../io/formats/result-rows.js';
 import { sinkFor } from '../../io/sinks/registry.js';
@@ -70,7 +71,8 @@ export class Pass {
     const { settings } = runtime;
     const [loaded, { prepare }] = await Promise.all([runtime.loadJob(), import('./prepare.js')]);
     const { job } = loaded;
-    const { params = {}, spreadsheet = false } = options;
+    const { params = {}, spreadsheet = false, compression } = options;
+    checkCompression(sink.format, compression);
     resolveParams(job.params, params);
     const { read, limits, partitionBytes, maxTaskBytes, badRows } = settings;
     const workers = loaded.module ? settings.workers : 0;
@@ -98,7 +100,7 @@ export class Pass {
 
     const files = this.stageFiles(loaded);
     const guard = new FormulaGuard(spreadsheet);
-    await sink.open(plan.outputs, { files, guard, warn: recorder.warn });
+    await sink.open(plan.outputs, { files, guard, compression, warn: recorder.warn });
     const skipped = new SkippedRows(
       options.rejects === undefined ? undefined : await RejectsFile.start(await files.create(options.rejects)),
     );
@@ -125,6 +127,7 @@ export class Pass {
         limits,
         badRows,
         format: sink.format,
+        compression,
         spreadsheet,
         labelOutputs: sink.labelsRows ?? false,
       },

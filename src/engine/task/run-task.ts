@@ -2,6 +2,7 @@ import { threadId } from 'node:worker_threads';
 import { counting } from '../../api/counter.js';
 import { firstRows } from '../../data/batch/batch.js';
 import { heap } from '../../data/kernel/heap.js';
+import { outerCompressor } from '../../io/formats/compression.js';
 import type { PartitionReader } from '../../io/formats/format.js';
 import { FORMATS, readerOf } from '../../io/formats/registry.js';
 import { LimitedTally } from '../../io/input/limited-tally.js';
@@ -76,11 +77,13 @@ export async function runTask(
       tally: new (limit === undefined ? Tally : LimitedTally)(setup.badRows),
     };
     const encodes = targetsOf(stage).some(({ exchange }) => exchange.layout === 'encoded');
-    const encoderFor = encodes && setup.format ? await FORMATS[setup.format].encoding?.encoder() : undefined;
+    const format = encodes && setup.format ? FORMATS[setup.format] : undefined;
+    const encoderFor = await format?.encoding?.encoder();
+    const compress = format && (await outerCompressor(format, setup.compression));
     started = now();
     heap.reset();
     offerBroadcasts(graph, task.values);
-    const fresh = new TaskContext(task, encoderFor);
+    const fresh = new TaskContext(task, encoderFor, compress);
     context = fresh;
     await enter(() => work(graph, fresh, counters, scan));
   } catch (error) {

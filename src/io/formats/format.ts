@@ -3,6 +3,7 @@
 
 import type { Vector } from '../../data/batch/vector.js';
 import type { Schema } from '../../data/schema.js';
+import type { Compression } from '../archives/compression.js';
 import type { FormulaGuard } from '../cells/cell-text.js';
 import type { DataFile, ListType, Partition } from '../input/partition.js';
 import type { InputRequest, Reading } from '../input/request.js';
@@ -27,6 +28,8 @@ export interface WriteOptions extends TypeOptions {
   /** Absent in workers. */
   readonly warn?: (message: string) => void;
   readonly guard: FormulaGuard;
+  /** Absent for the format's default. Only binary formats apply it themselves. */
+  readonly compression?: Compression;
   /** The output's name, if it shares its stream with others. */
   readonly label?: string;
 }

@@ -1,4 +1,5 @@
 import { inFolder, withoutCredentials } from '../../support/urls.js';
+import { extensionOf } from '../formats/compression.js';
 import type { FormatName, TypeOptions } from '../formats/format.js';
 import { FORMATS } from '../formats/registry.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
@@ -20,13 +21,19 @@ export class FileSink implements Sink {
     private readonly types: TypeOptions = {},
   ) {}
 
-  async open(outputs: readonly Output[], { files, guard, warn }: SinkContext): Promise<void> {
+  async open(outputs: readonly Output[], { files, guard, compression, warn }: SinkContext): Promise<void> {
     if (this.kind === 'file') checkLoneOutput(outputs);
     this.files = files;
     const format = FORMATS[this.format];
     for (const output of outputs) {
-      const path = this.kind === 'file' ? this.path : inFolder(this.path, `${output.name}.${format.extensions[0]}`);
-      const writer = new OutputWriter(output, format, await files.create(path), { ...this.types, guard, warn });
+      const path =
+        this.kind === 'file' ? this.path : inFolder(this.path, output.name + extensionOf(format, compression));
+      const writer = new OutputWriter(output, format, await files.create(path), {
+        ...this.types,
+        guard,
+        compression,
+        warn,
+      });
       this.writers.set(output, writer);
       this.paths.set(output.name, withoutCredentials(path));
       await writer.begin();

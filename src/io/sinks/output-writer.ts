@@ -1,5 +1,7 @@
 import { MillraceError } from '../../support/errors.js';
 import { listed } from '../../support/wording.js';
+import { compressing } from '../archives/compression.js';
+import { outerCompressor } from '../formats/compression.js';
 import type { Format, WriteOptions } from '../formats/format.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
 import type { ByteSink } from '../storage/storage.js';
@@ -14,13 +16,19 @@ export class OutputWriter {
   ) {}
 
   /** Writes what goes before the blocks that workers encode. */
-  async begin(): Promise<void> {
+  async begin(title = ''): Promise<void> {
     const header = this.output.encoded && this.format.encoding?.header?.(this.output.schema, this.options);
-    if (header) await this.sink.write(header);
+    // This is written even if it is empty, since an empty file is not valid gzip or zstd.
+    await (await this.plainSink()).write(Buffer.concat([Buffer.from(title), header || new Uint8Array()]));
+  }
+
+  /** Takes the bytes that the driver encodes. Those of the workers are compressed already. */
+  private async plainSink(): Promise<ByteSink> {
+    return compressing(this.sink, await outerCompressor(this.format, this.options.compression));
   }
 
   async finish(rows: ResultRows): Promise<void> {
-    if (!this.output.encoded) return this.format.write(rows, this.sink, this.options);
+    if (!this.output.encoded) return this.format.write(rows, await this.plainSink(), this.options);
     for await (const block of rows.blocks()) await this.sink.write(block);
   }
 }

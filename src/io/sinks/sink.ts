@@ -1,6 +1,7 @@
 // A sink takes the outputs of one pass: open, write each output, and then commit or abort.
 
 import type { Row } from '../../data/codec/rows.js';
+import type { Compression } from '../archives/compression.js';
 import type { FormulaGuard } from '../cells/cell-text.js';
 import type { FormatName } from '../formats/format.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
@@ -12,6 +13,7 @@ export interface SinkContext {
   /** Files made here appear together with the pass's own, such as its rejects. */
   readonly files: StagedFiles;
   readonly guard: FormulaGuard;
+  readonly compression?: Compression;
   readonly warn: (message: string) => void;
 }
 

@@ -23,12 +23,11 @@ export class StreamSink implements Sink {
   }
 
   async write(output: Output, rows: ResultRows): Promise<void> {
-    const { outputs, guard, warn } = this.opened as NonNullable<typeof this.opened>;
-    if (outputs.length > 1 && !this.labelsRows)
-      await this.stream.write(Buffer.from(`${output === outputs[0] ? '' : '\n'}# ${output.name}\n`));
+    const { outputs, guard, compression, warn } = this.opened as NonNullable<typeof this.opened>;
+    const titled = outputs.length > 1 && !this.labelsRows;
     const label = this.labelsRows ? output.name : undefined;
-    const writer = new OutputWriter(output, FORMATS[this.format], this.stream, { guard, warn, label });
-    await writer.begin();
+    const writer = new OutputWriter(output, FORMATS[this.format], this.stream, { guard, compression, warn, label });
+    await writer.begin(titled ? `${output === outputs[0] ? '' : '\n'}# ${output.name}\n` : '');
     await writer.finish(rows);
   }
 

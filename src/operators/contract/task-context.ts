@@ -5,6 +5,7 @@ import { RowLoop } from '../../data/batch/row-loop.js';
 import type { RowWatcher } from '../../data/batch/row-watcher.js';
 import { BlockWriter } from '../../data/shuffle/block-writer.js';
 import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
+import type { Compressor } from '../../io/archives/compression.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
 import type { EncoderFactory } from '../../io/formats/format.js';
 import type { GraphNode } from './graph.js';
@@ -37,6 +38,8 @@ export class TaskContext {
     readonly task: Task,
     /** Present if the stage encodes outputs. */
     readonly encoderFor?: EncoderFactory,
+    /** Present if the blocks of those are to be compressed. */
+    readonly compress?: Compressor,
   ) {
     this.writer = new BlockWriter(task.spill);
     this.formulas = new FormulaGuard(task.setup.spreadsheet);

@@ -3,6 +3,7 @@
 
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { SpillOrder } from '../../data/shuffle/block-writer.js';
+import type { Compression } from '../../io/archives/compression.js';
 import type { FormatName } from '../../io/formats/format.js';
 import type { InputLimits } from '../../io/input/options.js';
 import type { Partition } from '../../io/input/partition.js';
@@ -29,6 +30,7 @@ export interface PassSetup {
   readonly badRows: BadRowPolicy;
   /** The format that tasks encode outputs in. Without one, outputs are left as records. */
   readonly format?: FormatName;
+  readonly compression?: Compression;
   readonly spreadsheet: boolean;
   /** Whether each row names its output, as it must where outputs share a stream. */
   readonly labelOutputs: boolean;

@@ -24,19 +24,20 @@ function start(
 ): Processor {
   const { exchange, lane } = target;
   const label = context.task.setup.labelOutputs ? output : undefined;
-  const encode = (context.encoderFor as EncoderFactory)(schema, { guard: context.formulas, label });
+  const encode = (context.encoderFor as EncoderFactory)(schema, {
+    guard: context.formulas,
+    compression: context.task.setup.compression,
+    label,
+  });
   const picker = new ColumnPicker(exchange.columns);
   const text = new Scratch();
   let length = 0;
   let rows = 0;
 
   function finish(): void {
-    if (rows > 0)
-      context.writer.write(heap.bytes.subarray(text.address, text.address + length), {
-        exchange: exchange.id,
-        lane,
-        rows,
-      });
+    if (rows === 0) return;
+    const bytes = heap.bytes.subarray(text.address, text.address + length);
+    context.writer.write(context.compress?.(bytes) ?? bytes, { exchange: exchange.id, lane, rows });
     length = 0;
     rows = 0;
   }

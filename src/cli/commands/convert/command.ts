@@ -11,6 +11,8 @@ import {
   required,
   runOptions,
   value,
+  WRITE_FLAGS,
+  writeOptions,
 } from '../../flags.js';
 import { progressBar, summaryLine } from '../../progress.js';
 import { say } from '../../terminal.js';
@@ -27,10 +29,7 @@ export const convert: Command = {
       types: value('NAME=TYPE,...: text, int, float, bigint, bool or timestamp. Other CSV cells stay text'),
       schema: value("A job, whose first input's columns get the names and types that it declares"),
       limit: value('Convert only the first N rows'),
-      spreadsheet: {
-        type: 'boolean',
-        describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
-      },
+      ...WRITE_FLAGS,
     },
     'Reading (detected unless given)': { ...READ_FLAGS, ...BAD_ROW_FLAGS },
     Resources: RESOURCE_FLAGS,
@@ -52,7 +51,7 @@ export const convert: Command = {
         format: last(flags, 'format') as FormatName | undefined,
         types: new Map(pairs({ types: commaList(flags, 'types') }, 'types', 'NAME=TYPE')),
         schema: last(flags, 'schema'),
-        spreadsheet: flags.spreadsheet === true,
+        ...writeOptions(flags),
         signal,
         onProgress: progressBar(),
       },

@@ -1,6 +1,6 @@
 // A conversion is an ordinary run, of a job whose columns are those that a first look finds in the files.
 
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { declareColumns } from '../../../api/columns.js';
 import type { Job } from '../../../api/define-job.js';
@@ -9,6 +9,8 @@ import { type Extras, execute } from '../../../engine/driver/execute.js';
 import { resolveSettings } from '../../../engine/driver/settings.js';
 import { loadJob } from '../../../engine/loader/load-job.js';
 import type { RunOptions, RunResult } from '../../../engine/options.js';
+import type { Compression } from '../../../io/archives/compression.js';
+import { SUFFIXES } from '../../../io/archives/compression.js';
 import type { FormatName } from '../../../io/formats/format.js';
 import { FORMATS } from '../../../io/formats/registry.js';
 import type { Description } from '../../../io/input/partition.js';
@@ -41,8 +43,13 @@ const EXTENSIONS = new Map<string, FormatName>(
   ),
 );
 
+function compressionOf(file: string): Compression | undefined {
+  return (['gzip', 'zstd'] as const).find((each) => extname(file).toLowerCase() === SUFFIXES[each]);
+}
+
 function formatOf(file: string): FormatName {
-  const format = EXTENSIONS.get(extname(file).toLowerCase());
+  const inner = compressionOf(file) ? basename(file, extname(file)) : file;
+  const format = EXTENSIONS.get(extname(inner).toLowerCase());
   if (format) return format;
   throw new MillraceError(
     'usage',
@@ -125,10 +132,16 @@ class Converter {
 
 export async function convertFiles(conversion: Conversion, extras: Extras = {}): Promise<RunResult> {
   const { read, limits, partitionBytes, tempDir } = resolveSettings({ ...conversion, inputs: {} });
-  const format = conversion.format ?? formatOf(withoutCredentials(conversion.file));
+  const name = withoutCredentials(conversion.file);
+  const format = conversion.format ?? formatOf(name);
+  // A name that must be given with --format says nothing of the contents.
+  const compression = conversion.compression ?? (conversion.format ? undefined : compressionOf(name));
   const temp = new TempFolder(tempDir);
   // The run meets whatever the first look does, and warns of it then.
-  const converter = new Converter(conversion, { options: read, limits, partitionBytes, temp, warn() {} });
+  const converter = new Converter(
+    { ...conversion, compression },
+    { options: read, limits, partitionBytes, temp, warn() {} },
+  );
   try {
     return await converter.run(format, extras);
   } catch (error) {

@@ -18,12 +18,16 @@ import {
   RESOURCE_FLAGS,
   runOptions,
   value,
+  WRITE_FLAGS,
+  writeOptions,
 } from '../../flags.js';
 import { jobAndPaths } from '../../job-operands.js';
 import { progressBar, summaryLine } from '../../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
 
-function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv'): Sink {
+function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv', compression = 'none'): Sink {
+  if (outputIsTerminal && compression !== 'none')
+    throw new MillraceError('usage', 'A terminal cannot show compressed results. Pass --output DIR.');
   if (outputIsTerminal && FORMATS[format]?.binary)
     throw new MillraceError('usage', `A terminal cannot show ${format}. Pass --output DIR.`);
   const write = (bytes: Uint8Array): Promise<void> => {
@@ -35,7 +39,7 @@ function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv
 
 /** `--output` is always a folder, even if it is named as a file would be. */
 function folderWarnings(output: string | undefined, format: FormatName = 'csv'): string[] {
-  const extension = /\.(\w+)(?:\.gz)?$/.exec(output ?? '')?.[1].toLowerCase() ?? '';
+  const extension = /\.(\w+)(?:\.gz|\.zst)?$/.exec(output ?? '')?.[1].toLowerCase() ?? '';
   const [named] = Object.entries(FORMATS).find(([, { extensions }]) => extensions.includes(extension)) ?? [];
   if (output === undefined || (named === undefined && !['json', 'tsv'].includes(extension))) return [];
   const advice = named === undefined || named === format ? '' : ` For ${named}, pass --format ${named}.`;
@@ -51,10 +55,7 @@ export const run: Command = {
     Results: {
       output: value('A folder to write <output>.<format> in; without it, results go to standard output'),
       format: value(`${Object.keys(FORMATS).join(', ')} (default: table on a terminal, else csv)`),
-      spreadsheet: {
-        type: 'boolean',
-        describe: 'Give CSV a byte-order mark, and keep its text from running as formulas',
-      },
+      ...WRITE_FLAGS,
       stats: value('A JSON file for the time, rows and bytes of each stage and task'),
       trace: value('A JSON file with a timeline of the tasks, which Perfetto opens'),
     },
@@ -82,7 +83,7 @@ export const run: Command = {
         ...runOptions(flags),
         output,
         format,
-        spreadsheet: flags.spreadsheet === true,
+        ...writeOptions(flags),
         runner: last(flags, 'runner') as RunOptions['runner'],
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
@@ -91,7 +92,7 @@ export const run: Command = {
       },
       {
         paths,
-        sink: output === undefined ? toStandardOutput(format) : undefined,
+        sink: output === undefined ? toStandardOutput(format, last(flags, 'compression')) : undefined,
         reports: [
           ...(stats === undefined ? [] : [{ path: stats, text: (run: object) => `${JSON.stringify(run, null, 2)}\n` }]),
           ...(trace === undefined ? [] : [{ path: trace, text: (await import('./trace.js')).traceText }]),

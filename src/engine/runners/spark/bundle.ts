@@ -28,6 +28,7 @@ export async function writeBundle(jobFile: string, folder: string): Promise<void
   mkdirSync(folder);
   copyFileSync(distPath('spark', 'executor.js'), join(folder, 'executor.mjs'));
   copyFileSync(distPath('kernel.wasm'), join(folder, 'kernel.wasm'));
+  copyFileSync(distPath('spark', 'zstd.wasm'), join(folder, 'zstd.wasm'));
   writeFileSync(join(folder, 'package.json'), JSON.stringify({ imports: { '#dist/*': './*' } }));
   try {
     await compileJob(jobFile, join(folder, 'job.mjs'), includeImports);
