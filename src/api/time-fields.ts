@@ -1,5 +1,7 @@
 // The fields that a calendar's patterns can show, under their usual spellings.
-import { CYCLE, CYCLE_YEARS, microsecondsOf } from '../data/time.js';
+
+import { microsecondsOf } from '../data/kernel/time.js';
+import { CYCLE, CYCLE_YEARS } from '../data/time.js';
 import { yearText } from '../io/cells/timestamp-text.js';
 import { DAY, MINUTE } from '../support/units.js';
 

@@ -24,7 +24,8 @@ export const filterOperator: Operator<'filter', { reads: Reads; keeps: string[] 
   step: {
     describe: describeFunction,
     start({ reads, keeps }, node, next, context) {
-      const loop = context.rowLoop(node, '', reads, 'if (fn(row)) a[count++] = i;', node.fn);
+      // Without a branch, rows that pass at random cost no more than others.
+      const loop = context.rowLoop(node, '', reads, 'a[count] = i; count += +!!fn(row);', node.fn);
       return keepRows(keeps, next, loop);
     },
   },

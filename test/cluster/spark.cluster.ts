@@ -103,7 +103,7 @@ test.concurrent('a shuffled join, and a result larger than one fetch, give the s
       inputs: { notes: { columns: { id: int(), key: int() } } },
       stages({ notes }) {
         // Each side is too large to be sent to every task.
-        const padded = (name) => notes.select('id').derive({ [name]: (row) => String(row.id).padEnd(7000, name) });
+        const padded = (name) => notes.select('id').derive({ [name]: (row) => String(row.id).padEnd(9000, name) });
         return padded('a').join(padded('b'), ['id']);
       },
     });`,

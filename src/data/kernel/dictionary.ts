@@ -36,14 +36,6 @@ export class Dictionary {
     return codes;
   }
 
-  /** Like `intern`, but gives -1 for a new key. */
-  lookUp(keys: Spans): Int32Array {
-    this.makeRoom(this.size);
-    const codes = this.codes.i32(spanCount(keys));
-    kernel.lookUp(keys.byteOffset, codes.length, codes.byteOffset, this.slots, this.slotCount - 1, this.size);
-    return codes;
-  }
-
   /** The bytes of each code. */
   keys(): Spans {
     return heap.i32(this.entrySpans.address, this.size * 2);

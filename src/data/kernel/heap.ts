@@ -15,6 +15,7 @@ class Heap {
   bytes = Buffer.from(instance.memory.buffer);
   private buffer = instance.memory.buffer;
   private mark = HEAP_START;
+  private floor = HEAP_START;
   private readonly results = new Uint32Array(this.buffer, kernel.results.value, RESULT_SLOTS);
 
   /** The bytes are not zeroed. */
@@ -27,7 +28,16 @@ class Heap {
   }
 
   reset(): void {
-    this.mark = HEAP_START;
+    this.mark = this.floor;
+  }
+
+  /** Makes what has been allocated so far outlast each `reset`, until `release`. */
+  keep(): void {
+    this.floor = this.mark;
+  }
+
+  release(): void {
+    this.floor = HEAP_START;
   }
 
   /** A pattern of bytes is filled in natively, where a number would be stored into shared memory a byte at a time. */

@@ -6,6 +6,7 @@ import { MAX_PAGES } from './layout.js';
 type KernelFunction = (...values: (number | boolean)[]) => number;
 
 export type Kernel = { results: { value: number } } & Record<
+  | 'addListedTotals'
   | 'addPairs'
   | 'addSpreads'
   | 'addTotals'
@@ -14,6 +15,8 @@ export type Kernel = { results: { value: number } } & Record<
   | 'copyRecords'
   | 'countByte'
   | 'countFormulas'
+  | 'countJsonEscapes'
+  | 'countListedRows'
   | 'countRows'
   | 'countValues'
   | 'decodeNumbers'
@@ -23,25 +26,32 @@ export type Kernel = { results: { value: number } } & Record<
   | 'dropNullRows'
   | 'findGroups'
   | 'findFixedKeys'
+  | 'findKeys'
+  | 'findWholes'
   | 'formatNumbers'
+  | 'formatTimes'
   | 'gather'
   | 'gatherEvery'
   | 'hasNaN'
   | 'fixNumbers'
   | 'fixTexts'
+  | 'indexKeys'
+  | 'indexWholes'
   | 'intern'
   | 'joinCsv'
+  | 'joinJson'
   | 'keepLargest'
   | 'keepSmallest'
   | 'keepTop'
   | 'keysBefore'
+  | 'listByGroup'
+  | 'listMatches'
   | 'listMisses'
   | 'listRecords'
   | 'listRows'
   | 'listRuns'
   | 'logLists'
   | 'logNumbers'
-  | 'lookUp'
   | 'mergeCounts'
   | 'mergePairs'
   | 'mergeSpreads'
@@ -54,6 +64,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'packRecords'
   | 'packSortKeys'
   | 'quantiles'
+  | 'rangeOfWholes'
   | 'rehash'
   | 'repeat'
   | 'scan'
@@ -67,7 +78,8 @@ export type Kernel = { results: { value: number } } & Record<
   | 'totalLength'
   | 'touch'
   | 'unpackColumn'
-  | 'unpackNumbers',
+  | 'unpackNumbers'
+  | 'unpackWholes',
   KernelFunction
 >;
 

@@ -7,7 +7,8 @@
 //             cells where records are hashed, and a sort key where they are sorted.
 //   sort key  per column a rank byte and a payload, so that comparing bytes compares rows. It ends with the
 //             length (u32) of its group prefix: the part that the rows of one group share.
-//   column    [kind u32][address u32][descending u32]: how a vector is described to the kernel.
+//   column    [kind u32][address u32][flag u32]: how a vector is described to the kernel. The flag says that
+//             it sorts descending, or that it has text to escape.
 //
 // The kernel moves 16 to 64 bytes at a time, so it may read and write up to SLACK bytes past any buffer.
 

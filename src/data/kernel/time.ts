@@ -23,3 +23,13 @@ export function timeOf(milliseconds: number, nanoseconds: number): number {
   if (rest === 0) return count / 1000;
   return Math.min(count / 1000 + rest / 1e6, justBefore((count + 1) / 1000));
 }
+
+/** A time's microseconds past its whole millisecond, from 0 to 999. */
+export function microsecondsOf(time: number): number {
+  const whole = Math.floor(time);
+  const fraction = (time - whole) * 1000;
+  // Many microseconds share such a double. The first is no later than the one that was read, and reads back the same.
+  if (Math.abs(whole) >= MICROSECOND_RANGE) return Math.ceil(fraction);
+  const nearest = Math.round(fraction);
+  return (whole * 1000 + nearest) / 1000 > time ? nearest - 1 : nearest;
+}

@@ -27,7 +27,7 @@ import { runPlan } from './scheduler.js';
 import { SharedData } from './shared-data.js';
 
 /** A join's smaller side goes to every task up to this size. It is fixed, since it decides the order of the rows. */
-const MAX_TABLE_BYTES = 8 * MiB;
+const MAX_TABLE_BYTES = 24 * MiB;
 
 /** What the command line and the test helpers can ask of a pass, beyond `RunOptions`. */
 export interface PassOptions {

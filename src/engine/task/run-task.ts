@@ -1,7 +1,7 @@
 import { threadId } from 'node:worker_threads';
 import { counting } from '../../api/counter.js';
 import { firstRows } from '../../data/batch/batch.js';
-import { heap } from '../../data/kernel/heap.js';
+import { resetHeap } from '../../data/kernel/kept.js';
 import { outerCompressor } from '../../io/formats/compression.js';
 import type { PartitionReader } from '../../io/formats/format.js';
 import { FORMATS, readerOf } from '../../io/formats/registry.js';
@@ -81,7 +81,10 @@ export async function runTask(
     const encoderFor = await format?.encoding?.encoder();
     const compress = format && (await outerCompressor(format, setup.compression));
     started = now();
-    heap.reset();
+    resetHeap(
+      graph,
+      task.tables.map(({ key }) => key),
+    );
     offerBroadcasts(graph, task.values);
     const fresh = new TaskContext(task, encoderFor, compress);
     context = fresh;

@@ -1,5 +1,7 @@
 // Times as ISO 8601 in UTC. They have milliseconds, and microseconds or nanoseconds only where there are some.
-import { CYCLE, CYCLE_YEARS, floorDivide, MAX_TIME, microsecondsOf } from '../../data/time.js';
+
+import { microsecondsOf } from '../../data/kernel/time.js';
+import { CYCLE, CYCLE_YEARS, floorDivide, MAX_TIME } from '../../data/time.js';
 
 const NANOSECONDS_PER_MILLISECOND = 1_000_000n;
 const CYCLE_NANOSECONDS = BigInt(CYCLE) * NANOSECONDS_PER_MILLISECOND;

@@ -1,5 +1,5 @@
 // Times as the 64-bit counts of a Parquet or Avro result.
-import { microsecondsOf } from '../../data/time.js';
+import { microsecondsOf } from '../../data/kernel/time.js';
 import { INFINITE_TICKS } from '../cells/stored-time.js';
 import { exactNanoseconds } from '../cells/timestamp-text.js';
 

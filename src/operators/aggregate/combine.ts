@@ -69,6 +69,7 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
       const codes = keys.length > 0 ? groups.prepare(cache.codesOf(keys, batch.length)) : onlyGroup(batch.length);
       if (dictionary.size > known)
         for (const [index, objects] of keyObjects.entries()) objects.add(codes, known, keys[untypedPlaces[index]]);
+      groups.list(codes);
       groups.accumulators.forEach((accumulator, index) => {
         const input = inputs[index];
         if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));

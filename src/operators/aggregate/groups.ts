@@ -53,6 +53,11 @@ export class Groups {
     return codes;
   }
 
+  /** To be called before the reducers add the rows of these groups. */
+  list(codes: Int32Array): void {
+    this.workspace.table.list(codes);
+  }
+
   states(from: number, to: number): Vector[] {
     return this.accumulators
       .flatMap((accumulator) => accumulator.states(from, to))

@@ -1,6 +1,6 @@
 import { ColumnPicker } from '../../data/batch/batch.js';
-import { Packer } from '../../data/batch/packer.js';
 import { spanCount } from '../../data/kernel/heap.js';
+import { keep } from '../../data/kernel/kept.js';
 import type { Schema } from '../../data/schema.js';
 import { columnIn, namesOf } from '../../data/schema.js';
 import { sizeOf } from '../../data/shuffle/block.js';
@@ -21,6 +21,7 @@ import { writeHashed } from '../exchange/write-records.js';
 import { checkDataset, checkNames } from '../shared/arguments.js';
 import { columnList, findColumn, KINDS, mistake, requireClosed, without } from '../shared/columns.js';
 import { joinSideTooLarge } from '../shared/oversize.js';
+import { indexRecords } from './record-index.js';
 import type { JoinSides } from './table.js';
 import { JoinTable } from './table.js';
 
@@ -88,11 +89,12 @@ function place(node: NodeOf<'join'>, facts: Facts, planner: Planner<ProbeStep, B
 function probe(step: ProbeStep, { keys, how }: NodeOf<'join'>, next: Processor, context: TaskContext): Processor {
   const shared = context.task.tables.find(({ exchange }) => exchange === step.table.id);
   if (!shared) return writeHashed(step.target, keys, context);
-  const records = loadRecords([{ location: { data: shared.bytes }, start: 0, end: shared.bytes.length }]);
-  const table = new JoinTable(step, how === 'left', records, next);
+  const index = keep(shared.key, () =>
+    indexRecords(loadRecords([{ location: { data: shared.bytes }, start: 0, end: shared.bytes.length }])),
+  );
+  const table = new JoinTable(step, how === 'left', index, next);
   const picker = new ColumnPicker(keys);
-  const packer = new Packer();
-  return pipelined(next, (batch) => table.probe(batch, packer.keys(picker.pick(batch), batch.length)));
+  return pipelined(next, (batch) => table.probe(batch, picker.pick(batch)));
 }
 
 function* bucketTasks({ blocks, tableBlocks, taskBytes }: StageInput): Generator<TaskInput> {
@@ -114,8 +116,8 @@ function joinBuckets(
   if (sizeOf(tableSlices) * TABLE_GROWTH > setup.maxTaskBytes)
     throw joinSideTooLarge(tableSlices, keys, setup.maxTaskBytes);
   const [records, partners] = context.shuffling(() => [loadRecords(slices), loadRecords(tableSlices)]);
-  const table = new JoinTable(source, how === 'left', partners, next);
-  forEachBatch(records, source.exchange.columns, (batch, packedKeys) => table.probe(batch, packedKeys));
+  const table = new JoinTable(source, how === 'left', indexRecords(partners), next);
+  forEachBatch(records, source.exchange.columns, (batch, packedKeys) => table.probePacked(batch, packedKeys));
   return spanCount(records);
 }
 

@@ -21,6 +21,7 @@ export function count(column?: string): Reducer<never, number> {
     columns,
     width: 1,
     add: column === undefined ? 'countRows' : 'countValues',
+    addListed: 'countListedRows',
     merge: 'mergeCounts',
   } as const;
   return reducer({

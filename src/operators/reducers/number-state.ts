@@ -12,6 +12,8 @@ export interface NumberFold {
   readonly width: number;
   readonly initial?: number;
   readonly add: Exclude<keyof Kernel, 'results'>;
+  /** In place of `add`, where the rows are listed by group and have no nulls. */
+  readonly addListed?: Exclude<keyof Kernel, 'results'>;
   readonly merge: Exclude<keyof Kernel, 'results'>;
   /** The result for the group whose state starts at `at`, or NaN for null. By default it is the state itself. */
   result?(state: Float64Array, at: number): number;
@@ -29,6 +31,7 @@ export class NumberState implements Accumulator {
     protected readonly fold: NumberFold,
   ) {
     this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);
+    if (fold.addListed) workspace.table.listUsers++;
     this.columns = Array.from({ length: fold.width }, () => workspace.scratch());
   }
 
@@ -41,11 +44,16 @@ export class NumberState implements Accumulator {
   }
 
   add(groups: Int32Array, inputs: Values[]): void {
-    this.run(this.fold.add, groups, inputs);
+    const { kernel, table } = this.workspace;
+    const { add, addListed } = this.fold;
+    const columns = this.numbersIn(inputs);
+    if (table.lists && addListed && !columns.some((values) => kernel.hasNaN(values.byteOffset, values.length)))
+      this.run(addListed, table.lists.byteOffset, table.groupCount, columns);
+    else this.run(add, groups.byteOffset, groups.length, columns);
   }
 
   merge(groups: Int32Array, states: Values[]): void {
-    this.run(this.fold.merge, groups, states);
+    this.run(this.fold.merge, groups.byteOffset, groups.length, this.numbersIn(states));
   }
 
   states(from: number, to: number): Values[] {
@@ -79,20 +87,15 @@ export class NumberState implements Accumulator {
     return values;
   }
 
-  private run(loop: NumberFold['add'], groups: Int32Array, columns: Values[]): void {
+  private numbersIn(columns: Values[]): Float64Array[] {
+    const { name, columns: names } = this.fold;
+    return columns.map((values, index) => numbersOf(values, this.columns[index], name, names[index]));
+  }
+
+  private run(loop: NumberFold['add'], groups: number, count: number, columns: Float64Array[]): void {
     const { kernel, table } = this.workspace;
-    const { name, columns: names, width } = this.fold;
-    const addresses = columns.map(
-      (values, index) => numbersOf(values, this.columns[index], name, names[index]).byteOffset,
-    );
-    kernel[loop](
-      table.address + this.offset * 8,
-      table.stride * 8,
-      groups.byteOffset,
-      groups.length,
-      ...addresses,
-      width,
-    );
+    const addresses = columns.map((values) => values.byteOffset);
+    kernel[loop](table.address + this.offset * 8, table.stride * 8, groups, count, ...addresses, this.fold.width);
   }
 }
 

@@ -33,7 +33,15 @@ function exactTotalOf(column: string): NumberFold['result'] {
 }
 
 function totals(name: string, column: string, result: NumberFold['result']): NumberFold {
-  return { name, columns: [column], width: TOTAL_WIDTH, add: 'addTotals', merge: 'mergeTotals', result };
+  return {
+    name,
+    columns: [column],
+    width: TOTAL_WIDTH,
+    add: 'addTotals',
+    addListed: 'addListedTotals',
+    merge: 'mergeTotals',
+    result,
+  };
 }
 
 /** Bigints are summed apart, and travel in place of the total. */

@@ -3,7 +3,7 @@
 import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, loadTwo, setResult, setSpan } from './bytes';
 import { parseNumber } from './parse-number';
-import { parseTimestamp } from './parse-timestamp';
+import { parseDay, parseTimestamp } from './parse-timestamp';
 import { parseUnixTime } from './parse-unix-time';
 import { decodeDecimals, decodeDigits } from './short-numbers';
 import { hasNaN, scale } from './vectors';
@@ -100,8 +100,11 @@ export function decodeTimestamps(
     const quoted = <u32>(<i32>load<u8>(load<u32>(entry) + 1) === quote);
     const start = load<u32>(entry) + 1 + quoted;
     const length = load<u32>(entry, 4) - quoted - start;
-    // Neighbouring rows mostly share their time.
-    if (length !== previousLength || !inline.always(equal(start, previous, length))) {
+    if (length === 10) {
+      value = inline.always(parseDay(start)) * 86_400_000;
+      previousLength = length;
+    } else if (length !== previousLength || !inline.always(equal(start, previous, length))) {
+      // Neighbouring rows often share their time.
       value = parseTimestamp(start, start + length);
       previous = start;
       previousLength = length;

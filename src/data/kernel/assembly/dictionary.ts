@@ -92,18 +92,6 @@ export function intern(
   return nextCode;
 }
 
-/** Writes each key's code, or -1 for a key that is not there. */
-export function lookUp(keys: usize, count: u32, codes: usize, slots: usize, mask: u32, size: u32): void {
-  hashAll(keys, count, codes);
-  for (let row: u32 = 0; row < count; row++) {
-    inline.always(prefetchFrom(row, codes, count, slots, mask, size));
-    const hashed = load<u32>(codes + row * 4);
-    const slot = inline.always(probe(slots, mask, hashed, spanStart(keys, row), spanLength(keys, row)));
-    const entry = load<u32>(slot, 4);
-    store<i32>(codes + row * 4, entry === 0 ? -1 : load<i32>(entry));
-  }
-}
-
 export function rehash(from: usize, fromSlots: u32, to: usize, mask: u32): void {
   for (let slot = from; slot < from + fromSlots * 8; slot += 8) {
     if (load<u32>(slot, 4) === 0) continue;

@@ -49,3 +49,13 @@ export function appendDigits(value: u64, word: u64, count: u32): u64 {
 export function asInt32(value: f64): i32 {
   return <i32>reinterpret<u64>(value + 6755399441055744);
 }
+
+/** The eight digits of a number below 10^8, first digit in the lowest byte: split in fours, then pairs, then ones. */
+export function spreadDigits(number: u64): u64 {
+  const upper = (number * 109951163) >> 40;
+  const fours = upper | ((number - upper * 10000) << 32);
+  const hundreds = ((fours * 10486) >> 20) & 0x0000007f_0000007f;
+  const pairs = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((pairs * 103) >> 10) & 0x000f000f_000f000f;
+  return tens | ((pairs - tens * 10) << 8);
+}

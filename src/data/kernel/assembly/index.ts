@@ -6,8 +6,11 @@ import { HEAP_START } from '../layout';
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
 export { decodeNumbers, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
-export { intern, lookUp, rehash } from './dictionary';
+export { intern, rehash } from './dictionary';
+export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
+export { formatTimes } from './format-time';
+export { findKeys, findWholes, indexKeys, indexWholes, listMatches, rangeOfWholes, unpackWholes } from './join';
 export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-cache';
 export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
 export { nearestCentroid } from './nearest';
@@ -28,6 +31,7 @@ export {
   mergeTotals,
 } from './reduce';
 export { countFormulas, formatNumbers, joinCsv } from './render';
+export { countJsonEscapes, joinJson } from './render-json';
 export { selectRows } from './rows';
 export { scan } from './scan';
 export { keysBefore, sortKeys } from './sort';

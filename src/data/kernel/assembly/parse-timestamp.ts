@@ -25,14 +25,38 @@ function daysSinceEpoch(year: i32, month: i32, day: i32): i32 {
   return years * 365 + years / 4 - years / 100 + years / 400 + (153 * months + 2) / 5 + day - 719469;
 }
 
-/** `YYYY-MM-DD`, then optionally `THH:MM:SS`, a fraction, and `Z` or `+HH:MM`. Other forms give NaN. */
-export function parseTimestamp(start: usize, end: usize): f64 {
-  if (end - start < 10 || load<u8>(start, 4) !== MINUS || load<u8>(start, 7) !== MINUS) return NaN;
+/** Months that have been seen: [the eight bytes `YYYY-MM-`][the days before it since 1970, i32][its days, u32]. */
+const MONTHS = memory.data(256 * 16, 16);
+
+/** Sums 120, 12, 10 and 1 times some digits in the top byte, so that months within ten years have different places. */
+function placeOfMonth(text: u64): usize {
+  return MONTHS + <usize>(((text & 0x000f0100_0f010000) * 0x0000780c_000a0100) >> 56) * 16;
+}
+
+/** One that is not valid gets no days. */
+function learnMonth(start: usize, place: usize): void {
   const year = twoDigits(start) * 100 + twoDigits(start + 2);
   const month = twoDigits(start + 5);
-  const day = twoDigits(start + 8);
-  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month)) return NaN;
-  let seconds = <f64>daysSinceEpoch(year, month, day) * 86400;
+  const hasDashes = load<u8>(start, 4) === MINUS && load<u8>(start, 7) === MINUS;
+  const isValid = hasDashes && year >= 1 && year <= 9999 && month >= 1 && month <= 12;
+  store<u64>(place, load<u64>(start));
+  store<i32>(place, daysSinceEpoch(year, month, 0), 8);
+  store<u32>(place, isValid ? daysInMonth(year, month) : 0, 12);
+}
+
+/** The ten bytes `YYYY-MM-DD` as days since 1970, or NaN. */
+export function parseDay(start: usize): f64 {
+  const place = inline.always(placeOfMonth(load<u64>(start)));
+  if (load<u64>(place) !== load<u64>(start)) learnMonth(start, place);
+  const day = inline.always(twoDigits(start + 8));
+  return <u32>(day - 1) < load<u32>(place, 12) ? <f64>(load<i32>(place, 8) + day) : NaN;
+}
+
+/** `YYYY-MM-DD`, then optionally `THH:MM:SS`, a fraction, and `Z` or `+HH:MM`. Other forms give NaN. */
+export function parseTimestamp(start: usize, end: usize): f64 {
+  if (end - start < 10) return NaN;
+  let seconds = inline.always(parseDay(start)) * 86400;
+  if (Number.isNaN(seconds)) return NaN;
   if (end - start === 10) return seconds * 1000;
 
   const joint = load<u8>(start, 10);

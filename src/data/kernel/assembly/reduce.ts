@@ -30,7 +30,7 @@ function set(numbers: usize, index: u32, value: f64): void {
   store<f64>(numbers + index * 8, value);
 }
 
-function increase(numbers: usize, index: u32, amount: f64): void {
+export function increase(numbers: usize, index: u32, amount: f64): void {
   store<f64>(numbers + index * 8, load<f64>(numbers + index * 8) + amount);
 }
 
@@ -88,7 +88,7 @@ function addScaled(state: usize, scaled: f64): void {
  * Keeps the rounding error of each addition beside the sum (Knuth's two-sum). That costs little, and leaves the
  * result all but independent of how the input was cut.
  */
-function addToTotal(state: usize, value: f64): void {
+export function addToTotal(state: usize, value: f64): void {
   const before = get(state, TOTAL_SUM);
   const sum = before + value;
   const added = sum - before;

@@ -1,20 +1,10 @@
 // Writes results as CSV.
 import { COLUMN_BYTES, COLUMN_ENCODED, RESULT_MISSES, SPAN_BYTES } from '../layout';
 import { CR, copy, firstBytes, LF, loadFirst, setResult, spanLength, spanStart } from './bytes';
-import { MINUS, POINT, powerOfTen, ZERO } from './digits';
+import { MINUS, POINT, powerOfTen, spreadDigits, ZERO } from './digits';
 
 const COMMA: u8 = 44;
 const QUOTE: u8 = 34;
-
-/** The eight digits of a number below 10^8, first digit in the lowest byte: split in fours, then pairs, then ones. */
-function spreadDigits(number: u64): u64 {
-  const upper = (number * 109951163) >> 40;
-  const fours = upper | ((number - upper * 10000) << 32);
-  const hundreds = ((fours * 10486) >> 20) & 0x0000007f_0000007f;
-  const pairs = hundreds | ((fours - hundreds * 100) << 16);
-  const tens = ((pairs * 103) >> 10) & 0x000f000f_000f000f;
-  return tens | ((pairs - tens * 10) << 8);
-}
 
 /** For a number from 0 to 2^52. Adding that leaves it in the low bits, without the checks of a conversion. */
 function nearestWhole(size: f64): u64 {
