@@ -77,6 +77,25 @@ describe.each([
   });
 });
 
+describe('a column with a name that every object inherits', () => {
+  const someHave = (rows, name) => rows.map(hide((r) => (r.id > 1 ? { id: r.id, [name]: 5 } : { id: r.id })));
+
+  test.each(['constructor', '__proto__', 'valueOf'])('is refused where a function misses it: %s', async (name) => {
+    const isNull = compile(`(r) => r["${name}"] === null`);
+    for (const fn of [isNull, hide(isNull)]) {
+      await expect(run((rows) => someHave(rows, name).filter(fn))).rejects.toThrow(`filter() reads "${name}" of a row`);
+      const kept = await rowsOf((rows) => someHave(rows, name).select('id', name).filter(fn));
+      expect(kept).toEqual([{ id: 1, [name]: null }]);
+    }
+  });
+
+  test('does not stand in the way of what rows inherit', async () => {
+    const isPlain = hide((r) => r.constructor === Object && r.toString() === '[object Object]');
+    const { outputs, warnings } = await run((rows) => someHave(rows, 'valueOf').filter(isPlain));
+    expect([outputs.result.length, warnings]).toEqual([2, []]);
+  });
+});
+
 describe('a name that no row has draws a warning', () => {
   const misspelt = (r) => r.id > 1 && r.kk === 'a';
   const opened = (rows) => rows.map(hide((r) => ({ ...r })));

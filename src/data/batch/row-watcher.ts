@@ -25,9 +25,14 @@ export class RowWatcher {
   private readonly shapes: { readonly names: string[]; readonly Row: RowClass }[] = [];
 
   /** `missing` is what such a name reads as. */
-  constructor(missing: null | undefined) {
+  constructor(private readonly missing: null | undefined) {
     const get = (target: object, name: string | symbol, row: unknown): unknown => {
-      if (typeof name === 'symbol' || name in target) return Reflect.get(target, name, row);
+      if (typeof name === 'symbol') return Reflect.get(target, name, row);
+      if (name in target) {
+        // What every object inherits must go on working, though other rows may have a column of that name.
+        if (missing === null) this.absent.add(name);
+        return Reflect.get(target, name, row);
+      }
       if (PROBED.has(name)) return name === 'toJSON' || name === 'then' ? undefined : missing;
       if (this.absent.size < MAX_ABSENT_NAMES) this.absent.add(name);
       return missing;
@@ -43,6 +48,7 @@ export class RowWatcher {
       `return class { ${names.map((name) => `${name};`).join(' ')} constructor(${parameters}) { ${stores.join(' ')} } };`,
     )();
     Object.defineProperties(Row.prototype, { constructor: { value: Object }, [WATCHED_ROW]: { value: true } });
+    if (this.missing === null) delete Row.prototype.constructor;
     Object.setPrototypeOf(Row.prototype, this.prototype);
     return Row;
   }

@@ -1,9 +1,10 @@
 // What can be said of a job only once its rows have been seen.
 import type { Schema } from '../../data/schema.js';
 import { isOpen, namesOf } from '../../data/schema.js';
+import type { GraphNode } from '../../operators/contract/graph.js';
 import type { Observations } from '../../operators/contract/observations.js';
 import { operatorOf } from '../../operators/registry.js';
-import { isVisible } from '../../operators/shared/columns.js';
+import { isVisible, mistake } from '../../operators/shared/columns.js';
 import { MAX_OBSERVED_NAMES } from '../../operators/shared/returned-rows.js';
 import { quoted, suggestion } from '../../support/wording.js';
 import type { Analysis, StepWarner } from './analysis.js';
@@ -16,22 +17,29 @@ function namesSeen(schema: Schema, observations: Observations): string[] | undef
   return [...new Set([...returned.flatMap((names) => [...names]), ...namesOf(schema)])].filter(isVisible).sort();
 }
 
+/** Such a row gave the function what objects inherit under that name, where it should have given null. */
+function inheritedColumn(node: GraphNode, name: string): Error {
+  return mistake(
+    node,
+    `reads ${quoted(name)} of a row that lacks that column, and every object inherits something of that name. ` +
+      'Give every row the column, if only as null, or name the columns with select() first.',
+  );
+}
+
 export function reviewPass(analysis: Analysis, observations: Observations, warn: StepWarner): void {
   for (const [node, facts] of analysis) {
     const operator = operatorOf(node.op);
     for (const problem of operator.review?.(node, facts, observations) ?? []) warn(node, problem);
     const input = analysis.get(node.parents[0])?.schema ?? [];
-    const read = [
-      ...(isOpen(input) ? operator.needs(node, facts, input) : []),
-      ...(observations.of(node, 'absent') ?? []),
-    ];
+    const absent = [...(observations.of(node, 'absent') ?? [])].sort();
+    const read = [...(isOpen(input) ? operator.needs(node, facts, input) : []), ...absent];
     const names = read.length > 0 ? namesSeen(input, observations) : undefined;
-    for (const name of names
-      ? read
-          .filter((each) => isVisible(each) && !names.includes(each))
-          .sort()
-          .slice(0, 5)
-      : [])
-      warn(node, `reads ${quoted(name)}, but no row has such a column. ${suggestion(name, names as string[])}`);
+    if (!names) continue;
+    const inherited = absent.find((name) => name in Object.prototype && names.includes(name));
+    if (inherited !== undefined) throw inheritedColumn(node, inherited);
+    const isMethod = (name: string): boolean => name in Object.prototype && absent.includes(name);
+    const unknown = read.filter((name) => isVisible(name) && !names.includes(name) && !isMethod(name));
+    for (const name of unknown.sort().slice(0, 5))
+      warn(node, `reads ${quoted(name)}, but no row has such a column. ${suggestion(name, names)}`);
   }
 }
