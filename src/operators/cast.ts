@@ -39,8 +39,12 @@ export function cast(rows: DatasetHandle, columns: Record<string, { spec?: Colum
 function casterFor(spec: ColumnSpec): Converter {
   const { type, unit = 'milliseconds' } = spec;
   const convert = converterFor(type === 'timestamp' ? { ...spec, unit } : spec, { decimal: '.' });
-  const wantsNumber = type === 'int' || type === 'float' || type === 'bigint';
-  return (value) => convert(wantsNumber && value instanceof Date ? value.getTime() : value);
+  return (value) => {
+    if (!(value instanceof Date) || type === 'bool') return convert(value);
+    if (type === 'text') return value.toISOString();
+    // A date is in no unit.
+    return type === 'timestamp' ? value.getTime() : convert(value.getTime());
+  };
 }
 
 /** Whether a vector needs no conversion. */

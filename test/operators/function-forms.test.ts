@@ -285,6 +285,16 @@ describe('cast', () => {
   });
 
   test.each([
+    [text(), '2024-03-05T00:00:00.000Z'],
+    [timestamp(), 1709596800000],
+    [timestamp({ unit: 'seconds' }), 1709596800000],
+    [int(), 1709596800000],
+  ])('takes a Date: %$', async (type, day) => {
+    const stages = (rows) => rows.map((r) => ({ day: new Date(r.t) })).cast({ day: type });
+    expect((await rowsOf(stages))[0]).toEqual({ day });
+  });
+
+  test.each([
     [{ x: float() }, /cast\(\) cannot give float\(\): column "x" is empty.*nullable.*input\.csv, line 3/s],
     [{ k: int() }, /column "k" holds "a", which is not a number.*input\.csv, line 2/s],
     [{ half: int() }, /column "half" holds the number 0.5, which is not a whole number/],
