@@ -284,3 +284,23 @@ test('rounds of splitting and uniting are planned in linear space, and keep thei
   expect(rows).toEqual([31, 21, 11].map((v, index) => ({ id: 2 - index, v })));
   expect(steps).toBeLessThan(40 * 100);
 });
+
+describe('a loop', () => {
+  const stateOf = async (values, options) => {
+    const loop = (rows) => rows.loop({ step: (round) => round, ...options }).toRows((state) => [{ state }]);
+    return (await rowsWith(values, loop))[0].state;
+  };
+
+  test('gives until() the state before as it was', async () => {
+    const init = () => ({ bytes: Buffer.from('a'), bare: Object.create(null) });
+    const seen = [];
+    await stateOf([1], { rounds: 1, init, update: (state) => state, until: (_, previous) => seen.push(previous) > 0 });
+    expect(seen.map(({ bytes, bare }) => [Buffer.isBuffer(bytes), Object.getPrototypeOf(bare)])).toEqual([
+      [true, null],
+    ]);
+  });
+
+  test('has 0 as the key of a round that starts with -0, as a group has', async () => {
+    expect(await stateOf([-0, 0], { by: 'v', init: () => [], update: (keys, _, key) => [...keys, key] })).toEqual([0]);
+  });
+});

@@ -1,6 +1,8 @@
 // Carries out a plan: one stage after another, each with all the workers.
 
 import { counting } from '../../api/counter.js';
+import { decodeValue } from '../../data/codec/cell-reader.js';
+import { encodeValue } from '../../data/codec/cell-writer.js';
 import { decodeAllRows, decodeRows } from '../../data/codec/rows.js';
 import { type Slice, sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { slicesByKey } from '../../data/shuffle/divide.js';
@@ -88,7 +90,8 @@ async function runStage(stage: Stage, execution: Execution, round?: Round): Prom
 /** The value of a round's key, which is the first cell of each of its records. */
 async function roundKey([first]: readonly Slice[], rows: Exchange, { runner }: Execution): Promise<unknown> {
   const [row] = decodeRows(await runner.read(first), rows.columns.slice(0, 1));
-  return row[rows.columns[0]];
+  const key = row[rows.columns[0]];
+  return key === 0 ? 0 : key;
 }
 
 async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
@@ -120,7 +123,7 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
     const round = byKey ? await roundKey(slices, plan.rows, execution) : index;
     state = advance(() => {
       // `update` may change the state in place.
-      const previous = loop.until && structuredClone(state);
+      const previous = loop.until && decodeValue(encodeValue(state));
       const next = loop.update(state, decodeAllRows(bytes, plan.results.columns), round);
       done = next !== undefined && (loop.until?.(next, previous) ?? false);
       return next;
