@@ -1,20 +1,39 @@
-// npm run fuzz -- [--seconds 600] [--seed 1]
+// npm run fuzz -- [--only reader|pipelines] [--seconds 600] [--seed 1]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { fuzzPipeline } from './pipeline-fuzz.js';
 import { fuzzOnce } from './reader-fuzz.js';
 
+/** Each tries one seed, and says what came of it. It throws on a disagreement. */
+const FUZZERS: Record<string, (seed: number, folder: string) => Promise<string>> = {
+  reader: fuzzOnce,
+  pipelines: async (seed, folder) => (await fuzzPipeline(seed, folder)).outcome,
+};
+
 const { values } = parseArgs({
-  options: { seconds: { type: 'string', default: '600' }, seed: { type: 'string', default: '1' } },
+  options: {
+    only: { type: 'string' },
+    seconds: { type: 'string', default: '600' },
+    seed: { type: 'string', default: '1' },
+  },
 });
+const names = Object.keys(FUZZERS).filter((name) => name === (values.only ?? name));
+if (names.length === 0) throw new Error(`--only takes ${Object.keys(FUZZERS).join(' or ')}, not "${values.only}".`);
+
 const folder = mkdtempSync(join(tmpdir(), 'millrace-fuzz-'));
-const deadline = Date.now() + Number(values.seconds) * 1000;
-const files = { sound: 0, 'bad rows': 0, refused: 0 };
-let seed = Number(values.seed);
 try {
-  for (; Date.now() < deadline; seed++) files[await fuzzOnce(seed, folder)]++;
+  for (const name of names) {
+    const deadline = Date.now() + (Number(values.seconds) * 1000) / names.length;
+    const outcomes: Record<string, number> = {};
+    let seed = Number(values.seed);
+    do {
+      const outcome = await FUZZERS[name](seed++, folder);
+      outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
+    } while (Date.now() < deadline);
+    console.log(`${name}: no disagreement on seeds ${values.seed} to ${seed - 1}.`, outcomes);
+  }
 } finally {
   rmSync(folder, { recursive: true });
 }
-console.log(`The readers agree on seeds ${values.seed} to ${seed - 1}:`, files);

@@ -1,19 +1,6 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { count, max, mean, sum } from '../../../src/index.js';
-import {
-  bag,
-  COLUMNS,
-  csvOf,
-  groupsOf,
-  joined,
-  makeRows,
-  over,
-  present,
-  runOn,
-  sorted,
-  total,
-} from '../../support/run.js';
+import { bag, COLUMNS, csvOf, groupsOf, joined, makeRows, present, runOn, sorted, total } from '../../support/run.js';
 import { file } from '../../support/scratch.js';
 
 const NAMES = Object.keys(COLUMNS);
@@ -75,37 +62,6 @@ const STEPS = {
     (a, b) => a.map((row) => ({ ...row, id: row.id + 2 * (a.length + b.length) })),
   ],
 };
-
-test('any graph of steps gives what plain arrays do', async () => {
-  const run = over(rows, { partitionSize: 400 });
-  const graphs = fc.array(fc.tuple(fc.constantFrom(...Object.keys(STEPS)), fc.nat(3), fc.nat(3)), {
-    minLength: 2,
-    maxLength: 7,
-  });
-  const property = fc.asyncProperty(
-    graphs,
-    fc.subarray(NAMES, { minLength: 1 }),
-    fc.boolean(),
-    async (graph, kept, shuffle) => {
-      const build = (source, side) => {
-        const made = [source];
-        for (const [name, a, b] of graph) made.unshift(STEPS[name][side](made[a % made.length], made[b % made.length]));
-        return made;
-      };
-      const stages = (data) => {
-        const [last, before] = build(data, 0);
-        return { last: last.select(...kept), before: before.select(kept[0]) };
-      };
-      const outputs = await run(stages, {}, shuffle ? { maxTableBytes: 0 } : {});
-      const select = (list, names) =>
-        bag(list.map((row) => Object.fromEntries(names.map((name) => [name, row[name]]))));
-      const [last, before] = build(rows, 1);
-      expect(bag(outputs.last)).toEqual(select(last, kept));
-      expect(bag(outputs.before)).toEqual(select(before, [kept[0]]));
-    },
-  );
-  await fc.assert(property, { seed: 1, numRuns: 150 });
-});
 
 test('outputs, joins, broadcasts and loops share one scan', async () => {
   const path = file(csvOf(rows));
