@@ -35,7 +35,7 @@ test('unpaid-orders agrees with DuckDB on files that are too large for a join ta
   const next = randomInts(1);
   const lines = (count, line) => Array.from({ length: count }, (_, id) => `${line(id)}\n`).join('');
   const orders = file(`id,country,cents\n${lines(600_000, (id) => `${id},c${next(20)},${next(9000)}`)}`);
-  const payments = file(`order_id,cents\n${lines(700_000, () => `${next(1_200_000)},${next(5000)}`)}`);
+  const payments = file(`order_id,cents\n${lines(2_000_000, () => `${next(3_600_000)},${next(5000)}`)}`);
   const { outputs, stats } = await runJob('examples/unpaid-orders.ts', { inputs: { orders, payments }, workers: 2 });
   expect(stats.stages.find(({ name }) => name === 'join').rowsIn).toBeGreaterThan(0);
   expect(outputs.result).toEqual(
