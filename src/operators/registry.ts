@@ -7,6 +7,7 @@ import type { AnyOperator, SourceKind, StepKind } from './contract/operator.js';
 import type { StageSource, Step } from './contract/plan.js';
 import { derive, deriveOperator } from './derive.js';
 import { dropNulls, dropNullsOperator } from './drop-nulls.js';
+import { encodeStep, resultsSource, surveyStep } from './exchange/encode.js';
 import { kindsStep } from './exchange/kinds.js';
 import { storedSource } from './exchange/read-records.js';
 import { renderStep } from './exchange/render.js';
@@ -80,7 +81,15 @@ const OPERATORS: Record<OperatorName, object> = {
   window: windowOperator,
 };
 
-const PLANNER_STEPS = { hash: hashStep, kinds: kindsStep, render: renderStep, store: storeStep };
+const PLANNER_STEPS = {
+  encode: encodeStep,
+  hash: hashStep,
+  kinds: kindsStep,
+  render: renderStep,
+  store: storeStep,
+  survey: surveyStep,
+};
+const PLANNER_SOURCES = { results: resultsSource, stored: storedSource };
 
 export function operatorOf(op: OperatorName): AnyOperator {
   return OPERATORS[op] as AnyOperator;
@@ -94,5 +103,8 @@ export function kindOfStep({ op }: Step): StepKind<GraphNode, object> {
 
 /** For any source but a scan. */
 export function kindOfSource({ op }: StageSource): SourceKind<GraphNode, object> {
-  return (op === 'stored' ? storedSource : operatorOf(op).source) as SourceKind<GraphNode, object>;
+  return (op === 'stored' || op === 'results' ? PLANNER_SOURCES[op] : operatorOf(op).source) as SourceKind<
+    GraphNode,
+    object
+  >;
 }

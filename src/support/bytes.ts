@@ -38,3 +38,8 @@ export function discard({ buffer, length }: Uint8Array): void {
   // A message to a closed port is dropped, and takes what was transferred with it.
   closedPort.postMessage(null, [buffer]);
 }
+
+/** A whole number that is not negative, seven bits to a byte and lowest first. */
+export function varint(value: number): number[] {
+  return value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))];
+}

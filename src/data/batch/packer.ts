@@ -104,6 +104,16 @@ export class Packer {
     arena.commit(kernel.packRecords(keys.byteOffset, this.descriptors.address, vectors.length, count, to, listAddress));
   }
 
+  /** Each row's bytes from all the columns. The rows follow one another. */
+  joined(columns: readonly Spans[], count: number): Spans {
+    const descriptors = this.descriptors.i32(columns.length * 3);
+    for (const [index, { byteOffset }] of columns.entries()) descriptors.set([COLUMN_ENCODED, byteOffset], index * 3);
+    const bytes = this.bytes.reserve(columns.reduce((sum, column) => sum + totalLength(column), 0));
+    const spans = this.spans.spans(count);
+    kernel.packKeys(descriptors.byteOffset, columns.length, count, bytes, spans.byteOffset);
+    return spans;
+  }
+
   /** The columns that are `bare` are known to need no quotes. */
   csv(columns: readonly Spans[], bare: readonly boolean[], count: number): Buffer {
     const descriptors = this.descriptors.i32(columns.length * 3);

@@ -5,7 +5,21 @@ import { MAX_PAGES } from './layout.js';
 /** Everything passes as numbers: addresses, counts, and booleans as 0 or 1. See `assembly/` for the meanings. */
 type KernelFunction = (...values: (number | boolean)[]) => number;
 
+/** Those of `assembly/encode/`. */
+type EncodingFunction =
+  | 'avroCells'
+  | 'findExtremes'
+  | 'internNumbers'
+  | 'snappyCompress'
+  | 'storeNumbers'
+  | 'storeTexts'
+  | 'surveyNumbers'
+  | 'writeCodes'
+  | 'writeLevels'
+  | 'writePlainSpans';
+
 export type Kernel = { results: { value: number } } & Record<
+  | EncodingFunction
   | 'addListedTotals'
   | 'addPairs'
   | 'addSpreads'

@@ -40,6 +40,21 @@ export const COLUMN_TEXT = 1;
 /** Spans that are in their final form already. */
 export const COLUMN_ENCODED = 2;
 
+/** An item is a value of a Parquet or Avro result, in eight bytes: an f64, a span, or else an i64. */
+export const ITEM_BYTES = 8;
+export const ITEM_DOUBLE = 0;
+export const ITEM_SPAN = 1;
+export const ITEM_LONG = 2;
+export const ITEM_MICROSECONDS = 3;
+export const ITEM_BOOL = 4;
+
+/** Bits for what a vector holds: any number, one that is no safe integer, and one too large as a time for nanoseconds. */
+export const SEEN_NUMBER = 1;
+export const SEEN_NOT_WHOLE = 2;
+export const SEEN_FAR_TIME = 4;
+
+export const SNAPPY_TABLE_BITS = 14;
+
 export const RANK_NUMBER = 16;
 export const RANK_TEXT = 32;
 export const RANK_OTHER = 48;

@@ -2,7 +2,7 @@
 export type Location =
   { readonly data: Uint8Array } | { readonly file: string; readonly offset: number } | { readonly remote: string };
 
-/** An entry of a sorted block's sparse index. `key` has one character for each byte of a record's sort key. */
+/** An entry of a block's sparse index. `key` has one character for each byte of a record's sort key. */
 export interface Mark {
   readonly offset: number;
   readonly key: string;

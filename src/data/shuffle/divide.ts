@@ -18,6 +18,34 @@ export function gatherSlices(slices: readonly Slice[], taskBytes: number): Slice
   return tasks;
 }
 
+/** The records that start from `from` and before `to`, counting the bytes of a task's slices. */
+export interface ByteRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/**
+ * Cuts the bytes of marked blocks into `count` equal ranges. Each task gets the slices between the nearest marks, and
+ * owns the records that start in its range, so where the blocks end plays no part.
+ */
+export function equalRanges(blocks: readonly Block[], count: number): { slices: Slice[]; range: ByteRange }[] {
+  const size = Math.ceil(blocks.reduce((sum, block) => sum + block.bytes, 0) / count);
+  const tasks = new Map<number, { slices: Slice[]; range: ByteRange }>();
+  let before = 0;
+  for (const { location, bytes, marks = [] } of blocks) {
+    for (let index = Math.floor(before / size); index * size < before + bytes; index++) {
+      const from = index * size - before;
+      const start = marks.findLast(({ offset }) => offset <= from)?.offset ?? 0;
+      const end = marks.find(({ offset }) => offset >= from + size)?.offset ?? bytes;
+      const task = tasks.get(index) ?? { slices: [], range: { from: from - start, to: from - start + size } };
+      task.slices.push({ location, start, end });
+      tasks.set(index, task);
+    }
+    before += bytes;
+  }
+  return [...tasks.values()];
+}
+
 export interface BucketRange {
   readonly from: number;
   readonly to: number;

@@ -17,6 +17,19 @@ export interface SortedLayout {
   readonly limit?: number;
 }
 
+/** Marks the first record, those at `starts`, and one after each `markBytes`. */
+function marksOf(list: Spans, offsets: Int32Array, markBytes: number, starts: ArrayLike<number> = []): Mark[] {
+  const marks: Mark[] = [];
+  const count = spanCount(list);
+  for (let index = 0, group = 0, due = 0; index < count; index++) {
+    if (group < starts.length && index === starts[group]) group++;
+    else if (offsets[index] < due) continue;
+    marks.push({ offset: offsets[index], key: keyText(list, index) });
+    due = offsets[index] + markBytes;
+  }
+  return marks;
+}
+
 /** Collects a step's rows as records, and writes them out as a block in one of the layouts. */
 export class RecordBuffer {
   count = 0;
@@ -42,8 +55,10 @@ export class RecordBuffer {
     this.packer.records(keys, values, this.records, this.list.extend(this.count * SPAN_BYTES, used) + used);
   }
 
-  flushPlain(): void {
-    this.flush(this.listed(), () => ({}));
+  /** With `markBytes`, the block gets marks, by which it can be divided later. */
+  flushPlain(markBytes?: number): void {
+    const list = this.listed();
+    this.flush(list, (offsets) => (markBytes ? { marks: marksOf(list, offsets, markBytes) } : {}));
   }
 
   flushHashed(): void {
@@ -57,17 +72,8 @@ export class RecordBuffer {
     this.orderer.sort(all, byPrefix);
     const list = limit === undefined ? all : this.orderer.firstOfEachGroup(all, limit);
     const count = spanCount(list);
-    const starts = markEveryGroup ? this.orderer.groupStarts(list) : [0, count];
-    this.flush(list, (offsets) => {
-      const marks: Mark[] = [];
-      for (let index = 0, group = 0, due = 0; index < count; index++) {
-        if (index === starts[group]) group++;
-        else if (offsets[index] < due) continue;
-        marks.push({ offset: offsets[index], key: keyText(list, index) });
-        due = offsets[index] + markBytes;
-      }
-      return { marks };
-    });
+    const starts = markEveryGroup ? this.orderer.groupStarts(list) : [];
+    this.flush(list, (offsets) => ({ marks: marksOf(list, offsets, markBytes, starts) }));
     return count > 0 && count === limit ? keyText(list, count - 1) : undefined;
   }
 

@@ -2,6 +2,7 @@
 import { heap, kernel, Scratch, type Spans, sliceSpans, spanCount } from '../kernel/heap.js';
 import { BUCKETS, SPAN_BYTES } from '../kernel/layout.js';
 import { type Slice, sizeOf } from './block.js';
+import type { ByteRange } from './divide.js';
 import { readSlices } from './read-slices.js';
 
 const SORT_WORKSPACE_PER_KEY = 33;
@@ -11,14 +12,24 @@ export function keyText(list: Spans, index: number): string {
   return heap.bytes.toString('latin1', list[index * 2], list[index * 2] + list[index * 2 + 1]);
 }
 
-function firstFrom(list: Spans, key: string): number {
+function countBefore(list: Spans, isBefore: (index: number) => boolean): number {
   let first = 0;
   for (let end = spanCount(list); first < end; ) {
     const middle = (first + end) >>> 1;
-    if (keyText(list, middle) < key) first = middle + 1;
+    if (isBefore(middle)) first = middle + 1;
     else end = middle;
   }
   return first;
+}
+
+function firstFrom(list: Spans, key: string): number {
+  return countBefore(list, (index) => keyText(list, index) < key);
+}
+
+/** For records that lie one after another. */
+export function recordsWithin(list: Spans, { from, to }: ByteRange): Spans {
+  const [first, end] = [from, to].map((offset) => countBefore(list, (index) => list[index * 2] - list[0] < offset));
+  return sliceSpans(list, first, end);
 }
 
 /** Brings slices into the heap, and lists the records that belong to them. */

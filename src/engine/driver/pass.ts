@@ -2,7 +2,6 @@ import { resolveParams } from '../../api/params.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
 import { checkCompression } from '../../io/formats/compression.js';
 import { FORMATS } from '../../io/formats/registry.js';
-import { ResultRows } from '../../io/formats/result-rows.js';
 import { sinkFor } from '../../io/sinks/registry.js';
 import { RejectsFile } from '../../io/sinks/rejects.js';
 import type { Sink } from '../../io/sinks/sink.js';
@@ -21,9 +20,10 @@ import type { RunStats } from '../stats.js';
 import { Exchanges } from './exchanges.js';
 import { locateInputs, withFirstInput } from './inputs.js';
 import { Recorder } from './recorder.js';
+import { resultRowsOf } from './result-rows.js';
 import type { Runtime } from './runtime.js';
 import { SkippedRows } from './scan.js';
-import { runPlan } from './scheduler.js';
+import { type Execution, runPlan } from './scheduler.js';
 import { SharedData } from './shared-data.js';
 
 /** A join's smaller side goes to every task up to this size. It is fixed, since it decides the order of the rows. */
@@ -87,16 +87,18 @@ export class Pass {
 
     const inputSettings = { options: read, limits, partitionBytes, temp: runtime.temp, warn: recorder.warn };
     this.inputs = await locateInputs(job, withFirstInput(job, options.inputs, own.paths), inputSettings);
+    const format = sink.format && FORMATS[sink.format];
     const { built, plan, headers, review } = await prepare(loaded, this.inputs, {
       params,
       only: options.only,
       warn: recorder.warn,
       mappedColumns: Object.keys(read.columns ?? {}),
-      encode: sink.format !== undefined && FORMATS[sink.format].encoding !== undefined,
+      encode: format?.encoding !== undefined,
+      types: format?.typedEncoder && { ...sink.types },
       wholeRows: workers === 0 && (await import('node:inspector')).url() !== undefined,
     });
     own.onPlan?.(plan);
-    recorder.stageCount = stagesOf(plan).length;
+    recorder.stageCount = stagesOf(plan).length + (format?.typedEncoder ? plan.outputs.length : 0);
 
     const files = this.stageFiles(loaded);
     const guard = new FormulaGuard(spreadsheet);
@@ -112,7 +114,7 @@ export class Pass {
 
     const pass = runtime.beginPass();
     const exchanges = this.openExchanges(runner, plan);
-    await runPlan({
+    const execution: Execution = {
       plan,
       graph: built.graph,
       setup: {
@@ -139,11 +141,11 @@ export class Pass {
       shared: new SharedData(pass, plan, exchanges, maxTaskBytes / 6, own.maxTableBytes ?? MAX_TABLE_BYTES),
       recorder,
       skipped,
-    });
+    };
+    await runPlan(execution);
     review(recorder.observations);
 
-    for (const output of plan.outputs)
-      await sink.write(output, new ResultRows(output, () => exchanges.read(exchanges.blocksOf(output.exchange))));
+    for (const output of plan.outputs) await sink.write(output, resultRowsOf(output, execution));
     skipped.warn(recorder, options.rejects);
     recorder.stats.outputs = Object.fromEntries(
       plan.outputs.map(({ name, exchange }) => [name, exchanges.rowsWritten(exchange)]),

@@ -61,7 +61,7 @@ function taskBytesFor(totalBytes: number, partitionBytes: number): number {
   return Math.max(partitionBytes / 4, Math.min(totalBytes / 16, 4 * MiB), Math.min(totalBytes / 1024, 16 * MiB));
 }
 
-async function runStage(stage: Stage, execution: Execution, round?: Round): Promise<void> {
+export async function runStage(stage: Stage, execution: Execution, round?: Round): Promise<void> {
   const { graph, setup, inputs, runner, exchanges, shared, recorder } = execution;
   const { source } = stage;
   for (const target of targetsOf(stage)) exchanges.startLane(target);

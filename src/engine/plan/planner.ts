@@ -2,6 +2,7 @@
 // has their rows; a wide step ends in an exchange and starts a new stage.
 import type { BuiltJob } from '../../api/define-job.js';
 import { isOpen, namesOf } from '../../data/schema.js';
+import type { TypeOptions } from '../../io/formats/format.js';
 import type { BroadcastSource, GraphNode, Loop } from '../../operators/contract/graph.js';
 import type { Facts, Place, Planner } from '../../operators/contract/operator.js';
 import type { Exchange, LoopPlan, OutputPlan, Plan, Stage, StageSource, Step } from '../../operators/contract/plan.js';
@@ -14,6 +15,8 @@ import { StageGraph } from './stage-graph.js';
 export interface PlanOptions {
   /** Whether workers can encode outputs. If not, those are left as records. */
   readonly encode?: boolean;
+  /** Present if the outputs' format stores types, so that tasks must report those of their values. */
+  readonly types?: TypeOptions;
 }
 
 /** A step before it has its place. */
@@ -73,11 +76,15 @@ class JobPlanner {
   private output(name: string, node: GraphNode): OutputPlan {
     const { schema, ordered } = this.factsOf(node);
     const places = this.placesOf(node);
-    const encoded = Boolean(this.options.encode) && !isOpen(schema);
-    const [exchange] = encoded
-      ? this.write(places, { op: 'render', node: node.id, schema, output: name }, 'encoded', namesOf(schema))
-      : [this.storeAll(node)];
-    return { name, schema, encoded, exchange, lanes: places.length, ordered };
+    const { encode = false, types } = this.options;
+    const encoded = encode && !isOpen(schema);
+    const step: NewStep = encoded
+      ? { op: 'render', node: node.id, schema, output: name }
+      : types
+        ? { op: 'survey', node: node.id, schema, lists: types.lists }
+        : { op: 'store', node: node.id };
+    const [exchange] = this.write(places, step, encoded ? 'encoded' : 'plain', namesOf(schema));
+    return { name, node: node.id, schema, encoded, exchange, lanes: places.length, ordered };
   }
 
   private producersFor(node: GraphNode): Stage[] {

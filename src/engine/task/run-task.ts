@@ -80,13 +80,14 @@ export async function runTask(
     const format = encodes && setup.format ? FORMATS[setup.format] : undefined;
     const encoderFor = await format?.encoding?.encoder();
     const compress = format && (await outerCompressor(format, setup.compression));
+    const typedEncoderFor = await format?.typedEncoder?.(setup.compression);
     started = now();
     resetHeap(
       graph,
       task.tables.map(({ key }) => key),
     );
     offerBroadcasts(graph, task.values);
-    const fresh = new TaskContext(task, encoderFor, compress);
+    const fresh = new TaskContext(task, encoderFor, compress, typedEncoderFor);
     context = fresh;
     await enter(() => work(graph, fresh, counters, scan));
   } catch (error) {

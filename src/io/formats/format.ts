@@ -9,6 +9,7 @@ import type { DataFile, ListType, Partition } from '../input/partition.js';
 import type { InputRequest, Reading } from '../input/request.js';
 import type { ByteSink, FileRef } from '../storage/storage.js';
 import type { ResultRows } from './result-rows.js';
+import type { StoredType } from './stored-type.js';
 import type { TextSource } from './text/text-source.js';
 
 export type FormatName = 'csv' | 'jsonl' | 'parquet' | 'avro' | 'table';
@@ -38,6 +39,13 @@ export interface WriteOptions extends TypeOptions {
 export type Encoder = (vectors: Vector[], length: number) => Uint8Array;
 export type EncoderFactory = (schema: Schema, options: WriteOptions) => Encoder;
 
+/** Gathers one task's rows into blocks, such as row groups. The bytes that it emits last only for that call. */
+export type TypedEncoderFactory = (
+  types: readonly StoredType[],
+  expectedRows: number,
+  emit: (block: Uint8Array, rows: number) => void,
+) => { push(vectors: Vector[], length: number): void; finish(): void };
+
 export interface Format {
   /** Without the dot. Results get the first. */
   readonly extensions: readonly string[];
@@ -55,6 +63,8 @@ export interface Format {
     header?(schema: Schema, options: WriteOptions): Uint8Array;
     encoder(): Promise<EncoderFactory>;
   };
+  /** For a format that stores a type for each column. Workers run it when `write` calls `rows.encode`. */
+  typedEncoder?(compression?: Compression): Promise<TypedEncoderFactory>;
   /** Writes rows that the workers have left as records. */
   write(rows: ResultRows, sink: ByteSink, options: WriteOptions): Promise<void>;
   /** Whether each row can hold the `label`. Otherwise outputs that share a stream get a title each. */

@@ -1,6 +1,9 @@
 import { decodeRows, type Row } from '../../data/codec/rows.js';
 import type { Schema, SchemaColumn } from '../../data/schema.js';
 import { columnIn, isOpen, namesOf } from '../../data/schema.js';
+import type { ByteSink } from '../storage/storage.js';
+import type { StoredColumn } from './stored-type.js';
+import type { Finding } from './type-survey.js';
 
 /** Few enough that the objects die young, and the driver's heap stays small. */
 const ROWS_AT_ONCE = 1024;
@@ -18,6 +21,10 @@ export class ResultRows {
   constructor(
     readonly output: Output,
     readonly blocks: () => AsyncIterable<Uint8Array>,
+    /** For a format with a `typedEncoder`: what tasks have found of the columns. */
+    readonly findings: readonly Finding[],
+    /** Has the workers run that encoder, once. Each of its blocks is one write to `sink`, in order. */
+    readonly encode: (columns: readonly StoredColumn[], sink: ByteSink) => Promise<void>,
   ) {}
 
   async *batches(): AsyncGenerator<Row[]> {

@@ -18,7 +18,7 @@ export class FileSink implements Sink {
     private readonly path: string,
     readonly format: FormatName,
     private readonly kind: 'folder' | 'file',
-    private readonly types: TypeOptions = {},
+    readonly types: TypeOptions = {},
   ) {}
 
   async open(outputs: readonly Output[], { files, guard, compression, warn }: SinkContext): Promise<void> {

@@ -3,7 +3,7 @@
 import type { Row } from '../../data/codec/rows.js';
 import type { Compression } from '../archives/compression.js';
 import type { FormulaGuard } from '../cells/cell-text.js';
-import type { FormatName } from '../formats/format.js';
+import type { FormatName, TypeOptions } from '../formats/format.js';
 import type { Output, ResultRows } from '../formats/result-rows.js';
 import type { StagedFiles } from '../storage/staged-files.js';
 import type { ByteSink } from '../storage/storage.js';
@@ -26,6 +26,8 @@ export interface Delivered {
 export interface Sink {
   /** The format that it writes. Where workers can encode that, outputs come as its bytes. */
   readonly format?: FormatName;
+  /** What it knows of the columns' types, beyond what the job declares. */
+  readonly types?: TypeOptions;
   /** Once it is open: whether each encoded row is to name its output. */
   readonly labelsRows?: boolean;
   /** It is called before any work is done, so that a place that cannot be written fails at once. */

@@ -29,7 +29,7 @@ interface Planned {
 
 export interface Step extends Planned {
   /** An operator, or one of the steps in `exchange/` that the planner adds. */
-  readonly op: OperatorName | 'hash' | 'store' | 'render' | 'kinds';
+  readonly op: OperatorName | 'hash' | 'store' | 'render' | 'kinds' | 'survey' | 'encode';
   /** The steps that take its rows, in the same task. */
   readonly next: Step[];
   readonly target?: Target;
@@ -39,7 +39,7 @@ export interface Step extends Planned {
 
 /** Where a stage's rows come from. */
 export interface StageSource extends Planned {
-  readonly op: OperatorName | 'stored';
+  readonly op: OperatorName | 'stored' | 'results';
   readonly exchange?: Exchange;
 }
 
@@ -65,6 +65,8 @@ export interface LoopPlan {
 }
 
 export interface OutputPlan extends Output {
+  /** The graph node whose rows it has. */
+  readonly node: number;
   readonly exchange: Exchange;
   readonly lanes: number;
   /** Whether the job stated an order for its rows. */

@@ -7,7 +7,7 @@ import { BlockWriter } from '../../data/shuffle/block-writer.js';
 import { RecordBuffer } from '../../data/shuffle/record-buffer.js';
 import type { Compressor } from '../../io/archives/compression.js';
 import { FormulaGuard } from '../../io/cells/cell-text.js';
-import type { EncoderFactory } from '../../io/formats/format.js';
+import type { EncoderFactory, TypedEncoderFactory } from '../../io/formats/format.js';
 import type { GraphNode } from './graph.js';
 import type { Observed } from './observations.js';
 import { Observations } from './observations.js';
@@ -40,6 +40,8 @@ export class TaskContext {
     readonly encoderFor?: EncoderFactory,
     /** Present if the blocks of those are to be compressed. */
     readonly compress?: Compressor,
+    /** In place of `encoderFor`, for a format that stores types. */
+    readonly typedEncoderFor?: TypedEncoderFactory,
   ) {
     this.writer = new BlockWriter(task.spill);
     this.formulas = new FormulaGuard(task.setup.spreadsheet);

@@ -3,6 +3,7 @@
 
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { SpillOrder } from '../../data/shuffle/block-writer.js';
+import type { ByteRange } from '../../data/shuffle/divide.js';
 import type { Compression } from '../../io/archives/compression.js';
 import type { FormatName } from '../../io/formats/format.js';
 import type { InputLimits } from '../../io/input/options.js';
@@ -62,6 +63,9 @@ export interface TaskInput {
   readonly tableSlices?: readonly Slice[];
   /** How many of the exchange's rows come before the slices. */
   readonly firstRow?: number;
+  /** For a task that encodes stored results: which records of the slices are its own, and about how many. */
+  readonly range?: ByteRange;
+  readonly expectedRows?: number;
   /** The most rows to read of the partition. */
   readonly limit?: number;
 }

@@ -7,6 +7,7 @@ export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
 export { decodeNumbers, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
 export { intern, rehash } from './dictionary';
+export * from './encode/index';
 export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
 export { formatTimes } from './format-time';

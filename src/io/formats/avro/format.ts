@@ -8,5 +8,6 @@ export const avro: Format = {
     open: async (file) => (await import('./open.js')).openAvro(file),
   },
   reader: async () => (await import('./reader.js')).readAvro,
+  typedEncoder: async (compression) => (await import('./encoder.js')).avroEncoder(compression),
   write: async (rows, sink, options) => (await import('./writer.js')).writeAvro(rows, sink, options),
 };

@@ -8,5 +8,6 @@ export const parquet: Format = {
     open: async (file) => (await import('./open.js')).openParquet(file),
   },
   reader: async () => (await import('./reader.js')).readParquet,
+  typedEncoder: async (compression) => (await import('./encoder.js')).parquetEncoder(compression),
   write: async (rows, sink, options) => (await import('./writer.js')).writeParquet(rows, sink, options),
 };

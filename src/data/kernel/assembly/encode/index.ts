@@ -1,0 +1,6 @@
+export { avroCells } from './avro';
+export { internNumbers } from './dictionary';
+export { writeCodes, writeLevels } from './hybrid';
+export { findExtremes, writePlainSpans } from './plain';
+export { snappyCompress } from './snappy';
+export { storeNumbers, storeTexts, surveyNumbers } from './values';

@@ -1,0 +1,52 @@
+// Settles the columns of a Parquet or Avro result, from what the job declares and what all its tasks have found.
+import { columnIn, isOpen, namesOf, type SchemaColumn } from '../../data/schema.js';
+import { listed, quoted } from '../../support/wording.js';
+import type { WriteOptions } from './format.js';
+import type { ResultRows } from './result-rows.js';
+import { declaredType, leafOf, type Seen, type StoredColumn, type StoredType, widest } from './stored-type.js';
+import type { Finding } from './type-survey.js';
+
+function storedType(seen: Seen = 'text'): StoredType {
+  if (typeof seen === 'object') return { item: storedType(seen.item) };
+  return seen === 'whole' ? 'long' : seen;
+}
+
+function withLeaf(seen: Seen, leaf: Seen): Seen {
+  return typeof seen === 'object' ? { item: withLeaf(seen.item, leaf) } : leaf;
+}
+
+function settle({ writtenAs }: SchemaColumn, declared: Seen, findings: readonly Finding[]): Seen {
+  const seen = findings.reduce((wide, finding) => widest(wide, finding.seen), declared);
+  const tooNarrow = findings.flatMap((finding) => finding.tooNarrow ?? []);
+  if (tooNarrow.includes('timestamp'))
+    return withLeaf(seen, tooNarrow.includes('nanotimestamp') ? 'timeText' : 'nanotimestamp');
+  return writtenAs && !leafOf(seen) ? withLeaf(seen, declaredType(writtenAs)) : seen;
+}
+
+/** With other values, such a column could get another type, and readers then misread the two files as one. */
+function isUnsteady(seen: Seen): boolean {
+  return [undefined, 'whole', 'long', 'decimal', 'double'].includes(leafOf(seen) as string);
+}
+
+export function storedColumns({ output, findings }: ResultRows, options: WriteOptions): StoredColumn[] {
+  const { lists, warn, declareWith = 'cast({ NAME: float() })' } = options;
+  const { schema } = output;
+  const byName = new Map<string, Finding[]>();
+  for (const finding of findings) byName.set(finding.name, [...(byName.get(finding.name) ?? []), finding]);
+  const names = isOpen(schema) ? new Set([...byName.keys(), ...namesOf(schema).slice(1)]) : namesOf(schema);
+  const unsteady: string[] = [];
+  const columns = [...names].map((name) => {
+    const column = columnIn(schema, name) as SchemaColumn;
+    const declared = declaredType(column.type ?? lists?.get(name));
+    const seen = settle(column, declared, byName.get(name) ?? []);
+    if (!declared && !column.writtenAs && isUnsteady(seen)) unsteady.push(name);
+    return { name, type: storedType(seen) };
+  });
+  if (unsteady.length > 0) {
+    warn?.(
+      `In the output ${quoted(output.name)}, the type of ${listed(unsteady)} comes from the values, ` +
+        `so another run may write another type. Declare the type with ${declareWith}.`,
+    );
+  }
+  return columns;
+}
