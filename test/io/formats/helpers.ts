@@ -29,9 +29,9 @@ export async function converted(path, extension, options = {}) {
 }
 
 /** Writes these rows as a job's result, and returns the file's path. */
-export async function written(rows, format) {
+export async function written(rows, format, options = {}) {
   const stages = (input) => input.flatMap(() => rows);
-  const { files } = await scan(file('a\n1\n'), {}, { stages, format, output: folder() });
+  const { files } = await scan(file('a\n1\n'), {}, { stages, format, output: folder(), ...options });
   return files.result;
 }
 
