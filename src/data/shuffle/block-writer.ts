@@ -7,6 +7,8 @@ import type { Block, Location } from './block.js';
 /** A task keeps `allowance` bytes of its blocks in memory, and writes the rest to `file`. */
 export interface SpillOrder {
   readonly allowance: number;
+  /** A smaller allowance, for results that only wait to be encoded. */
+  readonly waitingAllowance: number;
   readonly file: string;
 }
 
@@ -19,8 +21,8 @@ export class BlockWriter {
 
   constructor(private readonly spill?: SpillOrder) {}
 
-  write(bytes: Uint8Array, description: Omit<Block, 'bytes' | 'location'>): void {
-    this.blocks.push({ ...description, bytes: bytes.length, location: this.keep(bytes) });
+  write(bytes: Uint8Array, description: Omit<Block, 'bytes' | 'location'>, waiting = false): void {
+    this.blocks.push({ ...description, bytes: bytes.length, location: this.keep(bytes, waiting) });
   }
 
   close(): void {
@@ -28,8 +30,8 @@ export class BlockWriter {
     this.descriptor = undefined;
   }
 
-  private keep(bytes: Uint8Array): Location {
-    if (!this.spill || this.held + bytes.length <= this.spill.allowance) {
+  private keep(bytes: Uint8Array, waiting: boolean): Location {
+    if (!this.spill || this.held + bytes.length <= (waiting ? this.spill.waitingAllowance : this.spill.allowance)) {
       this.held += bytes.length;
       return { data: ownedCopy(bytes) };
     }

@@ -1,3 +1,4 @@
+import { KiB } from '../../support/units.js';
 import { Packer } from '../batch/packer.js';
 import type { Vector } from '../batch/vector.js';
 import { Arena } from '../kernel/arena.js';
@@ -6,6 +7,8 @@ import { SPAN_BYTES } from '../kernel/layout.js';
 import type { Block, Mark } from './block.js';
 import type { BlockWriter } from './block-writer.js';
 import { keyText, RecordOrderer } from './record-list.js';
+
+const WAITING_MARK_BYTES = 128 * KiB;
 
 export interface SortedLayout {
   /** The most bytes between two marks. */
@@ -55,10 +58,14 @@ export class RecordBuffer {
     this.packer.records(keys, values, this.records, this.list.extend(this.count * SPAN_BYTES, used) + used);
   }
 
-  /** With `markBytes`, the block gets marks, by which it can be divided later. */
-  flushPlain(markBytes?: number): void {
+  flushPlain(): void {
+    this.flush(this.listed(), () => ({}));
+  }
+
+  /** For results that wait to be encoded. The block gets marks, by which it is divided then. */
+  flushWaiting(): void {
     const list = this.listed();
-    this.flush(list, (offsets) => (markBytes ? { marks: marksOf(list, offsets, markBytes) } : {}));
+    this.flush(list, (offsets) => ({ marks: marksOf(list, offsets, WAITING_MARK_BYTES) }), true);
   }
 
   flushHashed(): void {
@@ -81,13 +88,21 @@ export class RecordBuffer {
     return heap.i32(this.list.address, this.count * 2);
   }
 
-  private flush(list: Spans, index: (offsets: Int32Array) => Pick<Block, 'bucketEnds' | 'marks'>): void {
+  private flush(
+    list: Spans,
+    index: (offsets: Int32Array) => Pick<Block, 'bucketEnds' | 'marks'>,
+    waiting = false,
+  ): void {
     const rows = spanCount(list);
     if (rows > 0) {
       const start = this.block.reserve(this.bytes);
       const offsets = this.offsets.i32(rows + 1);
       kernel.copyRecords(list.byteOffset, rows, start, offsets.byteOffset);
-      this.writer.write(heap.bytes.subarray(start, start + offsets[rows]), { ...this.target, rows, ...index(offsets) });
+      this.writer.write(
+        heap.bytes.subarray(start, start + offsets[rows]),
+        { ...this.target, rows, ...index(offsets) },
+        waiting,
+      );
     }
     this.count = 0;
     this.records.clear();

@@ -4,6 +4,10 @@ import type { SpillOrder } from '../../data/shuffle/block-writer.js';
 import { readSlices } from '../../data/shuffle/read-slices.js';
 import { discard } from '../../support/bytes.js';
 import type { TempFolder } from '../../support/temp-folder.js';
+import { MiB } from '../../support/units.js';
+
+/** Results that wait to be encoded are read once, in order. A file does that as fast, so they need not fill the budget. */
+const MAX_WAITING_BYTES = 64 * MiB;
 
 /** Accounts for the blocks on this machine. Once those in memory fill its budget, tasks write theirs to files. */
 export class BlockStore {
@@ -18,7 +22,12 @@ export class BlockStore {
 
   /** For one of `tasks` that share a slot. */
   spillOrder(tasks = 1): SpillOrder {
-    return { allowance: Math.max(0, this.budget - this.held) / this.slots / tasks, file: this.temp.newFile('spill') };
+    const shareOf = (budget: number): number => Math.max(0, budget - this.held) / this.slots / tasks;
+    return {
+      allowance: shareOf(this.budget),
+      waitingAllowance: shareOf(Math.min(this.budget, MAX_WAITING_BYTES)),
+      file: this.temp.newFile('spill'),
+    };
   }
 
   admit(blocks: readonly Block[]): void {

@@ -10,7 +10,7 @@ import { loadRecords, recordsWithin } from '../../data/shuffle/record-list.js';
 import type { TypedEncoderFactory, TypeOptions } from '../../io/formats/format.js';
 import type { StoredColumn } from '../../io/formats/stored-type.js';
 import { type Finding, TypeSurvey } from '../../io/formats/type-survey.js';
-import { KiB, MiB } from '../../support/units.js';
+import { MiB } from '../../support/units.js';
 import type { GraphNode } from '../contract/graph.js';
 import type { Observations } from '../contract/observations.js';
 import type { SourceKind, StepKind } from '../contract/operator.js';
@@ -21,7 +21,6 @@ import { storeStep } from './write-records.js';
 /** A task encodes at least this many rows on average, unless their records would take more than these bytes. */
 const TASK_ROWS = 100_000;
 const TASK_BYTES = 16 * MiB;
-const MARK_BYTES = 128 * KiB;
 
 function topicOf({ exchange, lane }: Target): string {
   return `types ${exchange.id} ${lane}`;
@@ -30,7 +29,7 @@ function topicOf({ exchange, lane }: Target): string {
 export const surveyStep: StepKind<GraphNode, { target: Target; schema: Schema; lists: TypeOptions['lists'] }> = {
   describe: storeStep.describe,
   start(step, node, next, context) {
-    const store = storeStep.start({ ...step, markBytes: MARK_BYTES }, node, next, context);
+    const store = storeStep.start({ ...step, waiting: true }, node, next, context);
     const survey = new TypeSurvey(step.schema, step.lists);
     return {
       push(batch) {

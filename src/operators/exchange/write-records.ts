@@ -46,17 +46,17 @@ export const hashStep: StepKind<GraphNode, { target: Target; keys: string[]; dro
   },
 };
 
-export const storeStep: StepKind<GraphNode, { target: Target; limit?: number; markBytes?: number }> = {
+export const storeStep: StepKind<GraphNode, { target: Target; limit?: number; waiting?: boolean }> = {
   describe: ({ target, limit }, _, wording) =>
     `send ${limit === undefined ? '' : `the first ${counted(limit, 'row')} `}${wording.destinationOf(target.exchange)}`,
-  start({ target, limit = Infinity, markBytes }, _node, _next, context) {
+  start({ target, limit = Infinity, waiting }, _node, _next, context) {
     // Without marks, plain blocks cannot be divided later, so they are kept to the size of a task.
     const writer = recordWriter(
       target,
       context,
       context.blockBytes / 2,
       (batch, packer) => packer.keys([], batch.length),
-      (records) => records.flushPlain(markBytes),
+      (records) => (waiting ? records.flushWaiting() : records.flushPlain()),
     );
     let room = limit;
     return {

@@ -229,3 +229,16 @@ test('lists that are too deep for Parquet are refused by name', async () => {
   const deep = Array.from({ length: 128 }).reduce((inner) => [inner], 1);
   await expect(written([{ deep }], 'parquet')).rejects.toThrow('the lists in "deep" can be at most 127 deep');
 });
+
+test('a large result waits on disk, whatever the budget, and gives the same bytes as when all is spilled', async () => {
+  const stages = (rows) => rows.derive({ t: ({ n }) => String(n).padEnd(2000) });
+  const run = (options) =>
+    scan(numbered(50_000), { n: int() }, { stages, format: 'parquet', output: folder(), ...options });
+  const [ample, scarce] = [
+    await run({ memory: '4GiB', partitionSize: '50KiB' }),
+    await run({ memory: '100MiB', partitionSize: '20KiB' }),
+  ];
+  expect(ample.stats.spilledBytes).toBeGreaterThan(30e6);
+  expect(scarce.stats.spilledBytes).toBeGreaterThan(100e6);
+  expect(readFileSync(ample.files.result).equals(readFileSync(scarce.files.result))).toBe(true);
+});
