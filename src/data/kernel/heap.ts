@@ -13,6 +13,8 @@ export const kernel = instance.kernel;
 
 class Heap {
   bytes = Buffer.from(instance.memory.buffer);
+  /** Takes over from the mark while a `Region` is lent. */
+  allocator: ((size: number) => number) | undefined;
   private buffer = instance.memory.buffer;
   private mark = HEAP_START;
   private floor = HEAP_START;
@@ -20,8 +22,10 @@ class Heap {
 
   /** The bytes are not zeroed. */
   allocate(length: number): number {
+    const size = Math.ceil((length + SLACK) / 64) * 64;
+    if (this.allocator) return this.allocator(size);
     const address = this.mark;
-    const end = address + Math.ceil((length + SLACK) / 64) * 64;
+    const end = address + size;
     if (end > this.bytes.length) this.grow(Math.ceil(end / PAGE_BYTES));
     this.mark = end;
     return address;
@@ -29,6 +33,7 @@ class Heap {
 
   reset(): void {
     this.mark = this.floor;
+    this.allocator = undefined;
   }
 
   /** Makes what has been allocated so far outlast each `reset`, until `release`. */

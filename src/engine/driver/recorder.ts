@@ -92,10 +92,11 @@ export class Recorder {
     stats.retries += attempts - 1;
     this.formulas += result.formulas;
     if (result.observed) this.observations.merge(result.observed);
-    if (result.scan) {
+    if (result.scans.length > 0) {
       stats.rows += result.rows;
       stats.bytes += bytesIn;
-      for (const name of ['badRows', 'repeatedHeaders', 'emptyRows'] as const) stats[name] += result.scan[name];
+      for (const name of ['badRows', 'repeatedHeaders', 'emptyRows'] as const)
+        stats[name] += total(result.scans, (scan) => scan[name]);
     }
     this.reportProgress();
   }

@@ -1,7 +1,6 @@
 // Runs a stage that reads an input, proving each partition's start before its rows count.
 
 import type { DeclaredColumn } from '../../data/column-types.js';
-import type { Partition, PlannedPartition } from '../../io/input/partition.js';
 import type { ScanReport } from '../../io/input/tally.js';
 import type { RejectsFile } from '../../io/sinks/rejects.js';
 import type { Position, RowSource } from '../../io/sources/row-source.js';
@@ -10,6 +9,8 @@ import { inOrder } from '../../support/in-order.js';
 import { withoutCredentials } from '../../support/urls.js';
 import { counted } from '../../support/wording.js';
 import { badRowText } from './failures.js';
+import type { PlacedPartition } from './packs.js';
+import { packs } from './packs.js';
 import type { PartitionSizer } from './partition-sizer.js';
 import type { Recorder } from './recorder.js';
 import type { StageRun } from './stage-run.js';
@@ -18,7 +19,7 @@ async function* partitionsOf(
   input: RowSource,
   columns: readonly DeclaredColumn[],
   sizer: PartitionSizer | undefined,
-): AsyncGenerator<PlannedPartition & { position: Position }> {
+): AsyncGenerator<PlacedPartition> {
   for await (const { position, partitions } of input.shards(columns, sizer && (() => sizer.nextSize())))
     for await (const planned of partitions) yield { ...planned, position };
 }
@@ -29,8 +30,8 @@ export class SkippedRows {
 
   constructor(private readonly file?: RejectsFile) {}
 
-  async add({ scan }: TaskResult, position: Position): Promise<void> {
-    if (!scan?.rejects.length) return;
+  async add(scan: ScanReport, position: Position): Promise<void> {
+    if (scan.rejects.length === 0) return;
     this.first ??= badRowText(scan.rejects[0], position.locate);
     await this.file?.add(position.name, position.line, scan.rejects);
   }
@@ -49,33 +50,43 @@ export async function scanInput(
   columns: readonly DeclaredColumn[],
   run: StageRun,
   skipped: SkippedRows,
-  { limit, sizer }: { limit?: number; sizer?: PartitionSizer },
+  { limit, sizer, partitionBytes }: { limit?: number; sizer?: PartitionSizer; partitionBytes: number },
 ): Promise<void> {
   let left = limit;
-  const start = (partition: Partition, { name }: Position): Promise<TaskResult> =>
-    run.start({ partition, limit: left }, name);
+  function start(pack: readonly PlacedPartition[]): Promise<TaskResult> {
+    const others = pack.length > 1 ? ` and the ${counted(pack.length - 1, 'file')} after it` : '';
+    return run.start(
+      { partitions: pack.map(({ partition }) => partition), limit: left },
+      pack[0].position.name + others,
+    );
+  }
 
   await inOrder(
-    partitionsOf(input, columns, sizer),
-    // A task must know how many rows are still wanted.
+    // A task must know how many rows are still wanted, so with a limit there is one partition at a time.
+    packs(partitionsOf(input, columns, sizer), input, limit === undefined ? partitionBytes : 0),
     limit === undefined ? run.windowFor : () => 1,
-    ({ partition, position, release }) => {
-      const result = start(partition, position);
+    (pack) => {
+      const result = start(pack);
       sizer?.watch(result);
-      return { result, heavy: release !== undefined };
+      return { result, heavy: pack[0].release !== undefined };
     },
-    async ({ partition, position, weight, release }, guessed) => {
-      const corrected = position.correct(partition, guessed.scan);
+    async (planned, guessed) => {
+      const [first] = planned;
+      const corrected = first.position.correct(first.partition, guessed.scans[0]);
       if (corrected) run.discard(guessed);
-      const result = corrected ? await start(corrected, position) : guessed;
+      const pack = corrected ? planned.with(0, { ...first, partition: corrected }) : planned;
+      const result = corrected ? await start(pack) : guessed;
       // A row that looks bad may only have been written while it was read.
       if (result.failure) await input.checkUnchanged();
-      await run.accept(result, weight, position.locate);
-      await skipped.add(result, position);
+      const weight = pack.reduce((sum, each) => sum + each.weight, 0);
+      await run.accept(result, weight, pack[Math.max(0, result.scans.length - 1)].position.locate);
       if (left !== undefined) left -= result.rows;
-      if (left === 0) return false;
-      position.advance(corrected ?? partition, result.scan as ScanReport);
-      release?.();
+      for (const [index, { partition, position, release }] of pack.entries()) {
+        await skipped.add(result.scans[index], position);
+        if (left === 0) return false;
+        position.advance(partition, result.scans[index]);
+        release?.();
+      }
       return true;
     },
   );

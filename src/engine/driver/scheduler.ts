@@ -75,7 +75,7 @@ export async function runStage(stage: Stage, execution: Execution, round?: Round
     recorder.startStage(stage, input.size);
     const limit = input === inputs[0] ? execution.limit : undefined;
     const sizer = execution.resizePartitions ? PartitionSizer.for(stage, input.size, partitionBytes) : undefined;
-    await scanInput(input, columns, run, execution.skipped, { limit, sizer });
+    await scanInput(input, columns, run, execution.skipped, { limit, sizer, partitionBytes });
   } else {
     const [blocks, tableBlocks] = [source.exchange, source.table].map((each) => (each ? exchanges.blocksOf(each) : []));
     const roundSlices = round?.slices ?? [];

@@ -35,8 +35,11 @@ function newSlot(): Slot {
   return { outbox: new Outbox(), running: new Int32Array(sharedBuffer(4).buffer) };
 }
 
-function taskSetSizeAfter({ blocks, scan, started, ended }: TaskResult): number {
-  const light = scan?.rejects.length === 0 && blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= MAX_LIGHT_BYTES;
+function taskSetSizeAfter({ blocks, scans, started, ended }: TaskResult): number {
+  const light =
+    scans.length > 0 &&
+    scans.every(({ rejects }) => rejects.length === 0) &&
+    blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= MAX_LIGHT_BYTES;
   return light ? Math.max(1, Math.min(Math.floor(TASK_SET_MILLISECONDS / (ended - started)), MAX_TASKS_IN_SET)) : 1;
 }
 
@@ -97,7 +100,7 @@ export class ThreadRunner extends LocalRunner {
     const tasks = entries.map(({ task }) => ({
       ...task,
       // Only scans share a task set, and those have no slices.
-      ...(task.partition ? {} : slot.outbox.pack(task)),
+      ...(task.partitions ? {} : slot.outbox.pack(task)),
       spill: this.store.spillOrder(entries.length),
     }));
     const copyTime = performance.now() - start;

@@ -1,13 +1,8 @@
 import { threadId } from 'node:worker_threads';
 import { counting } from '../../api/counter.js';
-import { firstRows } from '../../data/batch/batch.js';
 import { resetHeap } from '../../data/kernel/kept.js';
 import { outerCompressor } from '../../io/formats/compression.js';
-import type { PartitionReader } from '../../io/formats/format.js';
-import { FORMATS, readerOf } from '../../io/formats/registry.js';
-import { LimitedTally } from '../../io/input/limited-tally.js';
-import type { Partition } from '../../io/input/partition.js';
-import { Tally } from '../../io/input/tally.js';
+import { FORMATS } from '../../io/formats/registry.js';
 import type { Graph, NodeOf } from '../../operators/contract/graph.js';
 import { targetsOf } from '../../operators/contract/plan.js';
 import { type Failure, now, type Task, type TaskResult } from '../../operators/contract/task.js';
@@ -15,42 +10,15 @@ import { TaskContext } from '../../operators/contract/task-context.js';
 import { kindOfSource } from '../../operators/registry.js';
 import { toFailure } from './failure.js';
 import { pipeline } from './pipeline.js';
+import { Scan } from './scan.js';
 import { offerBroadcasts } from './shared-values.js';
 
-/** Thrown to stop a reader. */
-const ENOUGH_ROWS = Symbol('enough rows');
-
-/** How a task that scans an input reads its partition. */
-interface Scan {
-  readonly read: PartitionReader;
-  readonly tally: Tally;
-}
-
 async function work(graph: Graph, context: TaskContext, counters: Map<string, number>, scan?: Scan): Promise<void> {
-  const { task } = context;
-  const { source, steps } = task.stage;
-  const { limit = Infinity } = task;
+  const { source, steps } = context.task.stage;
   const next = pipeline(steps, graph, context);
   const node = graph.nodes[source.node];
-  if (!scan) {
-    context.rows = counting(counters, () => kindOfSource(source).run(source, node, next, context));
-  } else {
-    const { read, tally } = scan;
-    await read(task.partition as Partition, {
-      columns: (node as NodeOf<'scan'>).columns,
-      limits: task.setup.limits,
-      tally,
-      emit(batch) {
-        const wanted = firstRows(batch, limit - context.rows);
-        context.rows += wanted.length;
-        if (tally instanceof LimitedTally)
-          tally.admitUpTo(context.rows < limit ? Infinity : limit === 0 ? -1 : wanted.origin?.(wanted.length - 1).line);
-        if (wanted.length > 0) counting(counters, () => next.push(wanted));
-        if (context.rows === limit) throw ENOUGH_ROWS;
-      },
-    }).catch((thrown) => thrown === ENOUGH_ROWS || Promise.reject(thrown));
-    if (tally instanceof LimitedTally && context.rows < limit) tally.admitUpTo();
-  }
+  if (scan) await scan.run(node as NodeOf<'scan'>, context, (batch) => counting(counters, () => next.push(batch)));
+  else context.rows = counting(counters, () => kindOfSource(source).run(source, node, next, context));
   counting(counters, () => next.finish());
 }
 
@@ -69,13 +37,10 @@ export async function runTask(
   let context: TaskContext | undefined;
   let failure: Failure | undefined;
   try {
-    const { partition, limit, setup, stage } = task;
+    const { partitions, setup, stage } = task;
     // Everything is loaded first, since `enter` can interrupt only what comes before the work's first wait.
     const graph = await getGraph();
-    scan = partition && {
-      read: await readerOf(partition),
-      tally: new (limit === undefined ? Tally : LimitedTally)(setup.badRows),
-    };
+    scan = partitions && (await Scan.of(partitions));
     const encodes = targetsOf(stage).some(({ exchange }) => exchange.layout === 'encoded');
     const format = encodes && setup.format ? FORMATS[setup.format] : undefined;
     const encoderFor = await format?.encoding?.encoder();
@@ -101,7 +66,7 @@ export async function runTask(
     counters,
     observed: context?.observed(),
     formulas: context?.formulas.found ?? 0,
-    scan: scan?.tally.report,
+    scans: scan?.reports ?? [],
     failure,
     worker: threadId,
     started,

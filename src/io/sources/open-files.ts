@@ -9,6 +9,7 @@ import type { InputRequest } from '../input/request.js';
 import type { ByteSource } from '../storage/byte-source.js';
 import { ByteStream } from '../storage/byte-stream.js';
 import { asFile } from '../storage/spool.js';
+import { HEAD_BYTES } from '../storage/storage.js';
 
 /** An archive can hold itself. */
 const MAX_LAYERS = 8;
@@ -65,5 +66,7 @@ class Opener {
 /** A data file can be cut until the next one is asked for. */
 export async function* openFiles(sources: readonly ByteSource[], request: InputRequest): AsyncGenerator<DataFile> {
   const opener = new Opener(request);
-  for (const source of sources) yield* opener.filesIn(source, source.open(), 0);
+  // A fresh buffer for each file's top costs more than reading it does.
+  const room = Buffer.allocUnsafeSlow(HEAD_BYTES);
+  for (const source of sources) yield* opener.filesIn(source, source.open(room), 0);
 }

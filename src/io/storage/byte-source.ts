@@ -7,11 +7,13 @@ export interface ByteSource extends StreamRef {
   /** Present if the bytes are a file's own, or that file's once it is gunzipped. */
   readonly file?: FileRef;
   readonly gzipped?: boolean;
+  /** `room` may be used for the first chunk, which then lasts only until the caller uses it again. */
+  open(room?: Buffer): AsyncIterable<Uint8Array>;
   /** How many bytes of the underlying file have been read since the last call. */
   takeProgress(): number;
 }
 
-export function streamSource(name: string, repeatable: boolean, chunks: () => AsyncIterable<Uint8Array>): ByteSource {
+export function streamSource(name: string, repeatable: boolean, chunks: ByteSource['open']): ByteSource {
   let bytesRead = 0;
   let openings = 0;
   return {
@@ -22,9 +24,9 @@ export function streamSource(name: string, repeatable: boolean, chunks: () => As
       bytesRead = 0;
       return taken;
     },
-    async *open() {
+    async *open(room) {
       const first = ++openings === 1;
-      for await (const chunk of chunks()) {
+      for await (const chunk of chunks(room)) {
         if (first) bytesRead += chunk.length;
         yield chunk;
       }
@@ -33,7 +35,7 @@ export function streamSource(name: string, repeatable: boolean, chunks: () => As
 }
 
 export function fileSource(file: FileRef): ByteSource {
-  return { ...streamSource(file.name, true, () => streamFile(file)), file };
+  return { ...streamSource(file.name, true, (room) => streamFile(file, room)), file };
 }
 
 /** The sources at a path or URL that a user has given. */

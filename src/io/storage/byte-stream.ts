@@ -18,7 +18,8 @@ export class ByteStream implements AsyncIterable<Buffer> {
       if (done) this.ended = true;
       else have += parts[parts.push(value) - 1].length;
     }
-    if (parts.length > 1) this.head = Buffer.concat(parts);
+    if (parts.length === 2 && this.head.length === 0) this.head = asBuffer(parts[1]);
+    else if (parts.length > 1) this.head = Buffer.concat(parts);
     return this.head.subarray(0, length);
   }
 

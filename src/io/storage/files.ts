@@ -1,8 +1,9 @@
 // Reads a file wherever it is.
 
+import { readLocal } from './local/read.js';
 import { storageOf } from './registry.js';
 import type { FileRef, Storage } from './storage.js';
-import { changedError, HEAD_BYTES } from './storage.js';
+import { changedError, HEAD_BYTES, isRemote } from './storage.js';
 
 /** How many files are asked after at once. */
 const CHECKS_AT_ONCE = 16;
@@ -27,11 +28,11 @@ export async function* streamRange(file: FileRef, start: number, end: number): A
   if (start < end) yield* (await storageWith(file)).stream(file, start, end);
 }
 
-/** The top comes alone, since that is all that is wanted of most files. */
-export async function* streamFile(file: FileRef): AsyncGenerator<Uint8Array> {
+/** The top comes alone, since that is all that is wanted of most files. That of a local file may be put in `room`. */
+export async function* streamFile(file: FileRef, room?: Buffer): AsyncGenerator<Uint8Array> {
   const top = Math.min(file.size, HEAD_BYTES);
-  yield await readRange(file, 0, top);
-  yield* streamRange(file, top, file.size);
+  yield room && !isRemote(file) ? readLocal(file, 0, top, room) : await readRange(file, 0, top);
+  if (top < file.size) yield* streamRange(file, top, file.size);
 }
 
 export async function checkUnchanged(files: readonly FileRef[]): Promise<void> {

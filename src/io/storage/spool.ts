@@ -11,5 +11,6 @@ export async function asFile(source: ByteSource, bytes: AsyncIterable<Uint8Array
   if (source.file && !source.gzipped) return source.file;
   const path = temp.newFile('input');
   await writeFile(path, bytes).catch((error) => Promise.reject(fileError('keep a copy of', source.name, error)));
-  return { name: source.name, path, size: statSync(path).size, stamp: stampOf(path) };
+  const stats = statSync(path, { bigint: true });
+  return { name: source.name, path, size: Number(stats.size), stamp: stampOf(stats) };
 }

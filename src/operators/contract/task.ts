@@ -55,7 +55,8 @@ export interface SharedTable extends SharedBytes {
 }
 
 export interface TaskInput {
-  readonly partition?: Partition;
+  /** One, or those of several small files, to be read in turn. */
+  readonly partitions?: readonly Partition[];
   readonly slices?: readonly Slice[];
   /** Whether the slices are all of one hash bucket. */
   readonly oneBucket?: boolean;
@@ -100,7 +101,8 @@ export interface TaskResult {
   readonly observed?: Observed;
   /** Cells of text in a result that a spreadsheet would take for formulas. */
   readonly formulas: number;
-  readonly scan?: ScanReport;
+  /** One for each partition that it began. If it failed, that was in the last. */
+  readonly scans: readonly ScanReport[];
   readonly failure?: Failure;
   /** Times are those of `now()`. */
   readonly worker: number;

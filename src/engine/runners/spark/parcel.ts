@@ -29,9 +29,8 @@ function withBytes(task: Task, replace: (bytes: Uint8Array, key?: string) => Uin
     ...each,
     bytes: replace(each.bytes, each.key),
   });
-  let { partition } = task;
-  if (partition?.bytes) partition = { ...partition, bytes: replace(partition.bytes) };
-  return { ...task, partition, values: task.values.map(swap), tables: task.tables.map(swap) };
+  const partitions = task.partitions?.map((each) => (each.bytes ? { ...each, bytes: replace(each.bytes) } : each));
+  return { ...task, partitions, values: task.values.map(swap), tables: task.tables.map(swap) };
 }
 
 function withSlices(task: Task, replace: (slice: Slice) => Slice): Task {
@@ -54,7 +53,8 @@ export function pack(whole: Task, tempFolder: string): Parcel {
     slices.push(slice);
     return { ...slice, location: { remote: '' } };
   });
-  const path = task.partition?.file?.path;
+  // A spooled file never shares its task.
+  const path = task.partitions?.[0].file?.path;
   const spooled = path && dirname(path) === tempFolder ? path : undefined;
   const contents: Contents = { task, isSpooled: spooled !== undefined };
   return { task: serialize(contents), shared, slices, streamedBytes, spooled };
@@ -63,7 +63,7 @@ export function pack(whole: Task, tempFolder: string): Parcel {
 /** The parts are a parcel's task, its shared bytes and its slices. Spark has put a spooled input in `filesFolder`. */
 export function unpack([contents, ...parts]: readonly Buffer[], filesFolder: string): Task {
   const { task, isSpooled }: Contents = deserialize(contents);
-  const file = task.partition?.file;
+  const file = task.partitions?.[0].file;
   if (file && isSpooled) Object.assign(file, { path: join(filesFolder, basename(file.path)) });
   let taken = 0;
   return withSlices(

@@ -1,5 +1,6 @@
 // Detects everything about a delimited file that its tasks need to know.
 
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import {
   detectDateOrder,
   detectDecimal,
@@ -88,6 +89,10 @@ function headerStart({ head, headerRecord }: Table): Uint8Array {
   return Uint8Array.from(bytes.subarray(0, bytes.toString('latin1').search(/[\r\n]|$/)));
 }
 
+export function holdsNumbers({ type, unit }: DeclaredColumn): boolean {
+  return unit !== undefined || type === 'int' || type === 'float' || type === 'bigint';
+}
+
 export async function detectForm(table: Table, request: InputRequest, lookAhead: LookAhead): Promise<CsvForm> {
   const { head, dialect } = table;
   const { columns, options } = request;
@@ -96,7 +101,7 @@ export async function detectForm(table: Table, request: InputRequest, lookAhead:
   const placed = columns
     .map((column, index) => ({ ...column, place: places[index] }))
     .filter(({ place }) => place >= 0);
-  const numbers = placed.filter(({ type, unit }) => unit || type === 'int' || type === 'float' || type === 'bigint');
+  const numbers = placed.filter(holdsNumbers);
   const dates = placed.filter(({ type }) => type === 'timestamp');
   const whole = columns.some(({ fromFile }) => fromFile);
   return {

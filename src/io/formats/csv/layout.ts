@@ -7,7 +7,7 @@ import { type Dialect, SPACES } from './form.js';
 import { isBlank, type PlainRecord, parseRecords } from './plain-parser.js';
 
 const DELIMITERS = [',', ';', '\t', '|', SPACES];
-const SAMPLE_RECORDS = 40;
+export const SAMPLE_RECORDS = 40;
 const NUMBER = /^\s*[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*$/i;
 
 interface NamedHeader {

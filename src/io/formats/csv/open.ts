@@ -3,6 +3,8 @@ import type { InputRequest } from '../../input/request.js';
 import { TextBoundary } from '../text/cut.js';
 import type { TextSource } from '../text/text-source.js';
 import { detectForm, linesForm } from './detect-form.js';
+import type { SeenForm } from './seen-form.js';
+import { seenForm } from './seen-form.js';
 import { Table } from './table.js';
 
 export async function openLines(text: TextSource, request: InputRequest): Promise<DataFile> {
@@ -20,8 +22,13 @@ export async function openLines(text: TextSource, request: InputRequest): Promis
   };
 }
 
+/** The latest form that was detected in full, for each input. */
+const seenForms = new WeakMap<InputRequest, SeenForm | undefined>();
+
 export async function openCsv(text: TextSource, request: InputRequest): Promise<DataFile> {
+  const seen = seenForms.get(request);
   const { head, table } = await text.readHead(request, (top) => {
+    if (seen?.fits(top)) return { head: top, table: seen.table };
     const found = new Table(top, request);
     return found.needsMore(request) ? undefined : { head: top, table: found };
   });
@@ -38,10 +45,14 @@ export async function openCsv(text: TextSource, request: InputRequest): Promise<
       byPosition: !table.byName,
     }),
     async cut(final) {
-      if (!table.isEmpty)
-        return text.cut(await detectForm(table, final, () => text.lookAhead()), table.dataStart, final);
-      final.warn(`${text.source.name} is empty.`, 'empty file');
-      return [];
+      if (table === seen?.table) return text.cut(seen.form, table.dataStart, final);
+      if (table.isEmpty) {
+        final.warn(`${text.source.name} is empty.`, 'empty file');
+        return [];
+      }
+      const form = await detectForm(table, final, () => text.lookAhead());
+      if (final.manyFiles) seenForms.set(request, seenForm(table, form, request, final));
+      return text.cut(form, table.dataStart, final);
     },
   };
 }

@@ -1,4 +1,5 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync';
+import { CR, LF } from '../text/framing.js';
 import { type Dialect, SPACES } from './form.js';
 
 export interface PlainRecord {
@@ -8,8 +9,53 @@ export interface PlainRecord {
   readonly end: number;
 }
 
-/** Parses up to `limit` records with csv-parse, and stops quietly at one that is cut short inside quotes. */
-export function parseRecords(bytes: Buffer, { delimiter, quote }: Dialect, limit?: number): PlainRecord[] {
+/** Undefined unless each quote is a field's own, and is closed on this line. */
+function splitLine(line: string, delimiter: string, quote: string | false): string[] | undefined {
+  if (quote === false || !line.includes(quote)) return line.split(delimiter);
+  const fields: string[] = [];
+  for (let start = 0, end = 0; start <= line.length; start = end + delimiter.length) {
+    if (line[start] === quote) {
+      end = line.indexOf(quote, start + 1) + 1;
+      while (end > 0 && line[end] === quote) end = line.indexOf(quote, end + 1) + 1;
+      if (end === 0 || (end < line.length && !line.startsWith(delimiter, end))) return undefined;
+      fields.push(line.slice(start + 1, end - 1).replaceAll(quote + quote, () => quote));
+    } else {
+      end = line.indexOf(delimiter, start);
+      if (end < 0) end = line.length;
+      if (fields[fields.push(line.slice(start, end)) - 1].includes(quote)) return undefined;
+    }
+  }
+  return fields;
+}
+
+/** Undefined unless each record is one ordinary line. */
+function splitLines(bytes: Buffer, { delimiter, quote }: Dialect, limit = Infinity): PlainRecord[] | undefined {
+  const records: PlainRecord[] = [];
+  for (let from = 0, start = 0; from < bytes.length && records.length < limit; ) {
+    const end = bytes.indexOf(LF, from) + 1;
+    if (end === 0) return undefined;
+    const line = bytes.toString(undefined, from, end - (end - from > 1 && bytes[end - 2] === CR ? 2 : 1));
+    from = end;
+    if (line === '') continue;
+    const fields = line.includes('\r') ? undefined : splitLine(line, delimiter, quote);
+    if (!fields) return undefined;
+    records.push({ fields, start, end });
+    start = end;
+  }
+  return records;
+}
+
+/**
+ * Parses up to `limit` records, and stops quietly at one that is cut short inside quotes. Every file's top goes
+ * through here, so ordinary lines are spared csv-parse, which takes ten times as long.
+ */
+export function parseRecords(bytes: Buffer, dialect: Dialect, limit?: number): PlainRecord[] {
+  const isSimple =
+    dialect.delimiter !== SPACES && /^[\t -~]$/.test(dialect.delimiter) && dialect.delimiter !== dialect.quote;
+  return (isSimple ? splitLines(bytes, dialect, limit) : undefined) ?? parseWithLibrary(bytes, dialect, limit);
+}
+
+export function parseWithLibrary(bytes: Buffer, { delimiter, quote }: Dialect, limit?: number): PlainRecord[] {
   const records: PlainRecord[] = [];
   const options: Options = {
     delimiter: delimiter === SPACES ? [' ', '\t'] : delimiter,

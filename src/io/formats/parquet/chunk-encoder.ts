@@ -4,7 +4,7 @@ import { copyInto } from '../../../support/bytes.js';
 import type { Compressor } from '../../archives/compression.js';
 import type { ValueStore } from '../stored-values.js';
 import { ChunkDictionary, type Coded } from './chunk-dictionary.js';
-import type { ColumnBuffer, Position } from './column-buffer.js';
+import type { ColumnBuffer, ColumnPlace } from './column-buffer.js';
 import { type ChunkSummary, ENCODINGS } from './row-group.js';
 import { boundsOf } from './statistics.js';
 import { type ThriftStruct, thrift } from './thrift.js';
@@ -80,7 +80,7 @@ export class ChunkEncoder {
     this.writePage(end, { 1: DICTIONARY_PAGE, 7: { 1: size, 2: ENCODINGS.plain } });
   }
 
-  private writeData(column: ColumnBuffer, from: Position, to: Position, coded: Coded | undefined): void {
+  private writeData(column: ColumnBuffer, from: ColumnPlace, to: ColumnPlace, coded: Coded | undefined): void {
     const { store, depth } = column;
     const [levels, count] = [to.levels - from.levels, to.items - from.items];
     const items = column.items.address + from.items * ITEM_BYTES;

@@ -11,7 +11,7 @@ import { ValueStore } from '../stored-values.js';
 const PAGE_BYTES = MiB;
 
 /** A place in a column, as the numbers of levels and of items that come before it. */
-export interface Position {
+export interface ColumnPlace {
   readonly levels: number;
   readonly items: number;
 }
@@ -27,8 +27,8 @@ export class ColumnBuffer {
   readonly definitions = new Scratch();
   readonly repetitions = new Scratch();
   readonly items = new Scratch();
-  end: Position = { levels: 0, items: 0 };
-  pageStarts: Position[] = [];
+  end: ColumnPlace = { levels: 0, items: 0 };
+  pageStarts: ColumnPlace[] = [];
   private pageDue = 0;
   private readonly leaves = new VectorBuilder();
   private readonly present = new Scratch();

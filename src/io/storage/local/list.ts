@@ -1,5 +1,5 @@
 // Finds the files that a path names.
-import { createReadStream, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type BigIntStats, createReadStream, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { errorCode, fileError, MillraceError } from '../../../support/errors.js';
 import { byLikeness, quoted } from '../../../support/wording.js';
@@ -7,9 +7,9 @@ import type { FileRef, StreamRef } from '../storage.js';
 import { isClutter } from '../storage.js';
 import { stampOf } from './read.js';
 
-function statOrNothing(path: string): Stats | undefined {
+function statOrNothing(path: string): BigIntStats | undefined {
   try {
-    return statSync(path);
+    return statSync(path, { bigint: true });
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return undefined;
     throw fileError('read', path, error);
@@ -32,12 +32,13 @@ function filesAt(path: string, visited: ReadonlySet<string> = new Set()): (FileR
   if (stats.isDirectory()) {
     const real = realpathSync(path);
     const names = visited.has(real) ? [] : readdirSync(path).filter((name) => !isClutter(name));
-    return names.sort().flatMap((name) => filesAt(join(path, name), new Set([...visited, real])));
+    const within = new Set([...visited, real]);
+    return names.sort().flatMap((name) => filesAt(join(path, name), within));
   }
   // Pipes, devices and the files of /proc do not know their size.
-  if (!stats.isFile() || (stats.size === 0 && stats.blksize <= 1024))
+  if (!stats.isFile() || (stats.size === 0n && stats.blksize <= 1024))
     return [{ name: path, repeatable: false, open: () => createReadStream(path) }];
-  return [{ name: path, path: resolve(path), size: stats.size, stamp: stampOf(path) }];
+  return [{ name: path, path: resolve(path), size: Number(stats.size), stamp: stampOf(stats) }];
 }
 
 async function matchesOf(pattern: string): Promise<string[]> {

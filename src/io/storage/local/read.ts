@@ -1,17 +1,16 @@
-import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
+import { type BigIntStats, closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
 import { fileError } from '../../../support/errors.js';
 import { MiB } from '../../../support/units.js';
 import type { FileRef } from '../storage.js';
 import { changedError } from '../storage.js';
 
-export function stampOf(path: string): string {
-  const { size, mtimeNs, ino } = statSync(path, { bigint: true });
+export function stampOf({ size, mtimeNs, ino }: BigIntStats): string {
   return `${ino} ${size} ${mtimeNs}`;
 }
 
 export async function isLocalUnchanged(file: FileRef): Promise<boolean> {
   try {
-    return stampOf(file.path) === file.stamp;
+    return stampOf(statSync(file.path, { bigint: true })) === file.stamp;
   } catch {
     return false;
   }
@@ -48,8 +47,8 @@ export class OpenFile {
   }
 }
 
-export function readLocal(file: FileRef, start: number, end: number): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(end - start);
+export function readLocal(file: FileRef, start: number, end: number, room?: Buffer): Buffer {
+  const bytes = room?.subarray(0, end - start) ?? Buffer.allocUnsafeSlow(end - start);
   const open = new OpenFile(file);
   try {
     open.read(bytes, 0, bytes.length, start);
