@@ -1,14 +1,16 @@
-// npm run fuzz -- [--only reader|pipelines] [--seconds 600] [--seed 1]
+// npm run fuzz -- [--only reader|json|avro|pipelines] [--seconds 600] [--seed 1]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { fuzzJson } from './json-fuzz.js';
 import { fuzzPipeline } from './pipeline-fuzz.js';
 import { fuzzOnce } from './reader-fuzz.js';
 
 /** Each tries one seed, and says what came of it. It throws on a disagreement. */
 const FUZZERS: Record<string, (seed: number, folder: string) => Promise<string>> = {
   reader: fuzzOnce,
+  json: fuzzJson,
   pipelines: async (seed, folder) => (await fuzzPipeline(seed, folder)).outcome,
 };
 

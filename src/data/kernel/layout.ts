@@ -55,6 +55,33 @@ export const SEEN_FAR_TIME = 4;
 
 export const SNAPPY_TABLE_BITS = 14;
 
+/** What the JSON reader remembers from line to line, as offsets. It starts as zeros, up to the second key. */
+export const JSON_KEY_COUNT = 0;
+export const JSON_KEY_TEXT_USED = 4;
+export const JSON_LAST_RUN = 8;
+export const JSON_KEY_INDEX = 64;
+export const JSON_RUN_INDEX = JSON_KEY_INDEX + 16384 * 2;
+export const JSON_FIRST_RUN = JSON_RUN_INDEX + 16384 * 4;
+export const JSON_KEYS = JSON_FIRST_RUN + 128;
+export const JSON_KEY_TEXT = JSON_KEYS + 8192 * 32;
+export const JSON_RUNS = JSON_KEY_TEXT + 262144;
+export const JSON_MEMORY_BYTES = JSON_RUNS + 4096 * 128;
+
+/** A JSON key, as offsets of i32s. Its text has its quotes. Key 0 stands for the line, and is the parent of the top level. */
+export const KEY_START = 0;
+export const KEY_LENGTH = 4;
+export const KEY_PARENT = 8;
+export const KEY_DEPTH = 12;
+/** The number of the cell that takes the key's value, or one of the three below. */
+export const KEY_CELL = 16;
+/** Whether a declared path goes on inside its value. */
+export const KEY_IS_PARENT = 20;
+export const KEY_BYTES = 32;
+export const KEY_UNWANTED = -1;
+/** A line with this key is left to JavaScript. */
+export const KEY_UNSURE = -2;
+export const KEY_NEW = -3;
+
 export const RANK_NUMBER = 16;
 export const RANK_TEXT = 32;
 export const RANK_OTHER = 48;

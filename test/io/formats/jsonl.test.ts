@@ -1,5 +1,7 @@
-import { expect, test } from 'vitest';
-import { bigint, bool, float, int, text, timestamp } from '../../../src/index.js';
+import { expect, test, vi } from 'vitest';
+import { fuzzJson } from '../../../scripts/fuzz/json-fuzz.js';
+import { bigint, bool, count, float, int, text, timestamp } from '../../../src/index.js';
+import { LineReader } from '../../../src/io/formats/jsonl/line-reader.js';
 import { file } from '../../support/scratch.js';
 import { rowsIn, scan } from './helpers.js';
 
@@ -64,4 +66,70 @@ test("Python's NaN and Infinity", async () => {
   expect(await rowsIn('{"a": NaN, "b": -Infinity, "t": "NaN"}', columns)).toEqual([
     { a: null, b: -Infinity, t: 'NaN' },
   ]);
+});
+
+test('a name with dots reaches inside objects, unless a key has that name', async () => {
+  const columns = { who: text().alias('actor.login').nullable(), 'a.b.c': int().nullable(), actor: text().nullable() };
+  const lines = [
+    '{"actor":{"id":1,"login":"ann"},"a":{"c":0,"b":{"c":1}}}',
+    '{"actor.login":"top","actor":{"login":"bo"},"a":{"b":[{"c":2}]}}',
+    '{"actor":null,"x":{"actor":{"login":"no"}},"a":{"b":{"c":3}},"a":{}}',
+  ];
+  expect(await rowsIn(lines.join('\n'), columns)).toEqual([
+    { who: 'ann', 'a.b.c': 1, actor: '{"id":1,"login":"ann"}' },
+    { who: 'top', 'a.b.c': null, actor: '{"login":"bo"}' },
+    { who: null, 'a.b.c': null, actor: null },
+  ]);
+});
+
+test('a path may be mapped, may first appear late, and must appear', async () => {
+  const content = `${'{"a":{}}\n'.repeat(20_000)}{"a":{"id":12345678901234567891}}\n`;
+  const found = await rowsIn(content, { id: bigint().nullable() }, { read: { columns: { id: 'a.id' } } });
+  expect(found.slice(-2)).toEqual([{ id: null }, { id: 12345678901234567891n }]);
+  await expect(rowsIn(content, { 'a.di': int().nullable() })).rejects.toThrow('no column "a.di"');
+});
+
+test('Unix time keeps its digits beside a long decimal', async () => {
+  const columns = { t: timestamp({ unit: 'microseconds' }) };
+  const [alone, beside] = await rowsIn(
+    '{"t":87176929595761907}\n{"t":87176929595761907,"x":0.1234567890123456,"y":NaN}',
+    columns,
+  );
+  expect([alone.t, beside.t]).toEqual([87176929595761.9, 87176929595761.9]);
+});
+
+test('an empty string and null are different keys', async () => {
+  const stages = (rows) => rows.reduceByKey(['t'], { n: count() }).sortBy('n');
+  expect(await rowsIn('{"t":""}\n{"t":null}\n{}\n', { t: text().nullable() }, { stages })).toEqual([
+    { t: '', n: 1 },
+    { t: null, n: 2 },
+  ]);
+});
+
+test('more keys than the kernel remembers, very long lines and deep nesting', async () => {
+  const lines = Array.from({ length: 10_000 }, (_, n) => `{"key ${n}":0,"n":${n}}`);
+  lines.unshift(`{"x":"${'é\\n'.repeat(400_000)}","n":-2}`, `{"x":${'['.repeat(500)}${']'.repeat(500)},"n":-1}`);
+  expect((await rowsIn(lines.join('\n'), { n: int() })).map(({ n }) => n)).toEqual(lines.map((_, index) => index - 2));
+});
+
+test('the kernel reads sound lines itself, in any order and spacing', async () => {
+  const parsed = vi.spyOn(LineReader.prototype, 'cellsOf');
+  const lines = ['{"t":"\\u00e9","o":{"n":1},"x":[]}', '{ "x" : [1, {}], "o" : {"n": 2 }, "\\u0074": "é" }', '{"t":7}'];
+  try {
+    expect(await rowsIn(`${lines.join('\r\n')}\n{"t":"a","t":"b"}`, { t: text(), 'o.n': int().nullable() })).toEqual([
+      { t: 'é', 'o.n': 1 },
+      { t: 'é', 'o.n': 2 },
+      { t: '7', 'o.n': null },
+      { t: 'b', 'o.n': null },
+    ]);
+    expect(parsed.mock.calls.map(([json]) => json)).toEqual(['{"t":"a","t":"b"}']);
+  } finally {
+    parsed.mockRestore();
+  }
+});
+
+test('the kernel agrees with JSON.parse on random and damaged lines', async () => {
+  const kinds = new Set();
+  for (let seed = 1; seed <= 600; seed++) kinds.add(await fuzzJson(seed));
+  expect([...kinds].sort()).toEqual(['bad rows', 'sound']);
 });

@@ -8,7 +8,7 @@ import { parseUnixTime } from './parse-unix-time';
 import { decodeDecimals, decodeDigits } from './short-numbers';
 import { hasNaN, scale } from './vectors';
 
-function fieldEntry(rows: usize, row: u32, field: u32): usize {
+export function fieldEntry(rows: usize, row: u32, field: u32): usize {
   return load<u32>(rows + row * 4) + field * 4;
 }
 
@@ -141,7 +141,7 @@ export function decodeUnixTimes(
   return done === count ? 0 : listUnread(rows, count, field, nullable, values, misses);
 }
 
-function contains(start: usize, end: usize, byte: u8): bool {
+export function contains(start: usize, end: usize, byte: u8): bool {
   for (let at = start; at < end; at += 16) {
     const bytes = inline.always(loadFirst(at, min<u32>(<u32>(end - at), 16)));
     if (v128.any_true(i8x16.eq(bytes, i8x16.splat(byte)))) return true;

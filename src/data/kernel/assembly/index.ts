@@ -12,6 +12,8 @@ export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
 export { formatTimes } from './format-time';
 export { findKeys, findWholes, indexKeys, indexWholes, listMatches, rangeOfWholes, unpackWholes } from './join';
+export { indexJsonLines } from './json/lines';
+export { decodeJsonText, endOfJsonValue } from './json/values';
 export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-cache';
 export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
 export { nearestCentroid } from './nearest';
@@ -35,6 +37,7 @@ export { countFormulas, formatNumbers, joinCsv } from './render';
 export { countJsonEscapes, joinJson } from './render-json';
 export { selectRows } from './rows';
 export { scan } from './scan';
+export { scanLines } from './scan-lines';
 export { keysBefore, sortKeys } from './sort';
 export { packSortKeys } from './sort-keys';
 export {

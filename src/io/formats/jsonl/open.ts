@@ -6,14 +6,20 @@ import { LF } from '../text/framing.js';
 import type { TextSource } from '../text/text-source.js';
 import type { JsonLinesForm } from './form.js';
 import { parseLine } from './parse-line.js';
+import { pathsFor, valueAt } from './paths.js';
 
 const IF_OMITTED = ' If its key is left out where it is null, declare it as .optional().';
 
-function addKeys(keys: Set<string>, lines: string): void {
-  for (const line of lines.split(/[\r\n]+/)) {
-    const record = parseLine(line.trim());
-    if (typeof record !== 'string') for (const key of Object.keys(record)) keys.add(key);
-  }
+function recordsIn(lines: Buffer): Record<string, unknown>[] {
+  const parsed = lines
+    .toString()
+    .split(/[\r\n]+/)
+    .map((line) => parseLine(line.trim()));
+  return parsed.filter((record) => typeof record !== 'string');
+}
+
+function addKeys(keys: Set<string>, records: readonly Record<string, unknown>[]): void {
+  for (const record of records) for (const key of Object.keys(record)) keys.add(key);
 }
 
 /** JSON Lines has no header, so its columns are the keys of its first lines, and of later ones where need be. */
@@ -21,21 +27,32 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
   const { name } = text.source;
   const head = await text.readHead(request, (top) => (top.whole || top.rest().includes('}') ? top : undefined));
   const keys = new Set<string>();
-  addKeys(keys, head.rest().toString());
+  const firstRecords = recordsIn(head.rest());
+  addKeys(keys, firstRecords);
 
   async function detect(final: InputRequest): Promise<JsonLinesForm> {
     const wanted = final.columns.filter(({ optional, mapped }) => !optional || optional.warning || mapped);
-    const allFound = (): boolean => new Header([...keys]).matches(wanted) === wanted.length;
+    const paths = final.columns.flatMap(pathsFor);
+    const foundPaths = new Set<string>();
+    const addPaths = (records: readonly Record<string, unknown>[]): void => {
+      for (const path of paths)
+        if (records.some((record) => valueAt(record, path) !== undefined)) foundPaths.add(path.join('.'));
+    };
+    const headerSoFar = (): Header => new Header([...new Set([...keys, ...foundPaths])]);
+    const allFound = (): boolean => headerSoFar().matches(wanted) === wanted.length;
+    addPaths(firstRecords);
     for await (const lines of allFound() ? [] : text.lookAhead()) {
-      addKeys(keys, lines.toString());
+      const records = recordsIn(lines);
+      addKeys(keys, records);
+      addPaths(records);
       if (allFound()) break;
     }
-    const header = new Header([...keys]);
+    const header = headerSoFar();
     // With no object at all there is nothing to bind, and the lines themselves show what is wrong.
     const places = keys.size === 0 ? [] : bindByName(name, name, header, final, IF_OMITTED);
     return {
       format: 'jsonl',
-      framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd },
+      framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd, longLines: true },
       keys: final.columns.map((column, index) => header.names[places[index]] ?? column.mapped ?? column.name),
       decimal: final.options.decimal ?? '.',
       dateFormat: final.options.dateFormat,
@@ -49,7 +66,7 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     boundary: new TextBoundary(),
     firstLine: head.linesBefore(head.offset),
     async describe(exhaustive) {
-      for await (const lines of exhaustive ? text.consume() : []) addKeys(keys, lines.toString());
+      for await (const lines of exhaustive ? text.consume() : []) addKeys(keys, recordsIn(lines));
       return {
         format: 'JSON Lines',
         facts: { encoding: text.encoding },

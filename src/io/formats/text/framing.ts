@@ -9,6 +9,8 @@ export interface Framing {
   readonly quote: number;
   /** What line numbers count: LF, or CR in a file that has more of those. */
   readonly lineEnd: number;
+  /** Whether records are whole lines that tend to be long, for which the kernel has a quicker scan. */
+  readonly longLines?: boolean;
 }
 
 /** How far back from a cut a task looks for the start of a record. */

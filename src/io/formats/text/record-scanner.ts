@@ -144,16 +144,9 @@ export class RecordScanner {
     const recordEnds = this.recordEnds.reserve(length * 4);
     const strayQuotes = this.strayQuotes.reserve(length * 2);
     const marks = this.marks.reserve(length / 8);
-    const records = kernel.scan(
-      start,
-      end,
-      framing.delimiter,
-      framing.quote,
-      marks,
-      separators,
-      recordEnds,
-      strayQuotes,
-    );
+    const records = framing.longLines
+      ? kernel.scanLines(start, end, separators, recordEnds)
+      : kernel.scan(start, end, framing.delimiter, framing.quote, marks, separators, recordEnds, strayQuotes);
     const strays = heap.i32(strayQuotes, heap.result(RESULT_STRAY_QUOTES));
     const lastSeparator = heap.result(RESULT_CURSOR);
     const chunk = new Chunk(

@@ -1,0 +1,71 @@
+import { isUtf8 } from 'node:buffer';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import { INVALID_TEXT } from '../../cells/unreadable.js';
+import { looseName, namesFor } from '../../input/bind.js';
+import type { JsonLinesForm } from './form.js';
+import { mayBeRounded, parseLine, restoreIntegers, withLongDecimalsQuoted } from './parse-line.js';
+import { type Path, pathsFor, valueAt } from './paths.js';
+
+const MAX_REMEMBERED_KEYS = 10_000;
+
+/** Finds the declared columns in a line with `JSON.parse`. It is the one authority on what a line means. */
+export class LineReader {
+  private readonly cells: unknown[] = [];
+  private readonly looseNames: string[][];
+  private readonly paths: Path[][];
+  /** The places of the columns that hold Unix time. */
+  private readonly unixTimes: number[];
+  private readonly looseKeys = new Map<string, string>();
+
+  constructor(
+    private readonly form: JsonLinesForm,
+    columns: readonly DeclaredColumn[],
+  ) {
+    this.unixTimes = columns.flatMap(({ unit }, index) => (unit ? [index] : []));
+    this.looseNames = columns.map((column) => namesFor(column).map(looseName));
+    this.paths = columns.map(pathsFor);
+  }
+
+  /** A value for each column, or else what is wrong. `bytes` are those of the line, if they may not be UTF-8. */
+  cellsOf(json: string, bytes: Uint8Array | undefined): readonly unknown[] | string {
+    if (bytes && !isUtf8(bytes)) return `the line ${INVALID_TEXT}`;
+    const record = parseLine(json);
+    if (typeof record === 'string') return record;
+    this.pickCells(record);
+    if (this.cells.some(mayBeRounded)) {
+      restoreIntegers(record, json);
+      this.pickCells(record);
+    }
+    // A double could round Unix time up, so that is read from its digits.
+    const spelt = this.unixTimes.length > 0 && withLongDecimalsQuoted(json, this.form.decimal ?? '.');
+    if (!spelt) return this.cells;
+    for (const index of this.unixTimes)
+      if (typeof this.cells[index] !== 'bigint') this.cells[index] = this.cellOf(spelt, index);
+    return this.cells;
+  }
+
+  /** Lines from several writers can spell one key in several ways. */
+  isOtherName(key: string, index: number): boolean {
+    let loose = this.looseKeys.get(key);
+    if (loose === undefined) {
+      loose = looseName(key);
+      if (this.looseKeys.size < MAX_REMEMBERED_KEYS) this.looseKeys.set(key, loose);
+    }
+    return this.looseNames[index].includes(loose) && !this.form.keys.includes(key);
+  }
+
+  private pickCells(record: Record<string, unknown>): void {
+    for (let index = 0; index < this.form.keys.length; index++) this.cells[index] = this.cellOf(record, index);
+  }
+
+  private cellOf(record: Record<string, unknown>, index: number): unknown {
+    const key = this.form.keys[index];
+    if (Object.hasOwn(record, key)) return record[key];
+    for (const other in record) if (this.isOtherName(other, index)) return record[other];
+    for (const path of this.paths[index]) {
+      const value = valueAt(record, path);
+      if (value !== undefined) return value;
+    }
+    return null;
+  }
+}
