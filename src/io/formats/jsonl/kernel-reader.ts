@@ -39,7 +39,7 @@ export class KernelReader {
     const { columns } = reading;
     this.names = columns.map(({ name }) => name);
     this.lines = new LineReader(form, columns);
-    this.keys = new KeyTable(form.keys, columns, this.lines);
+    this.keys = new KeyTable(form.keys, this.lines);
     this.decoders = columns.map((column, index) => new CellDecoder(column, this.keys.cells[index], form));
     this.chooser = new RowChooser(this.names);
     this.mostCopies = columns.length - new Set(this.keys.cells).size + 1;

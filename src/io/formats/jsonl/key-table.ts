@@ -1,4 +1,3 @@
-import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
 import {
   JSON_KEY_COUNT,
@@ -14,7 +13,7 @@ import {
   KEY_UNWANTED,
 } from '../../../data/kernel/layout.js';
 import type { LineReader } from './line-reader.js';
-import { type Path, pathsFor } from './paths.js';
+import type { Path } from './paths.js';
 
 /** A key that the job needs, for its value or for keys inside it. */
 interface WantedKey {
@@ -37,18 +36,17 @@ export class KeyTable {
 
   constructor(
     private readonly keys: readonly string[],
-    columns: readonly DeclaredColumn[],
     private readonly lines: LineReader,
   ) {
     heap.zero(this.address, JSON_KEYS + KEY_BYTES);
-    const places = columns.map((column, index) => [[keys[index]], ...pathsFor(column)].map((path) => this.want(path)));
     // Columns share a cell only if they are looked for in just the same places.
     const cellsByPlaces = new Map<string, number>();
-    this.cells = columns.map((column, index) => {
-      const name = JSON.stringify([keys[index], pathsFor(column)]);
+    this.cells = keys.map((topKey, index) => {
+      const places = [[topKey], ...lines.paths[index]];
+      const name = JSON.stringify(places);
       const cell = cellsByPlaces.get(name) ?? this.cellCount++;
       cellsByPlaces.set(name, cell);
-      for (const key of places[index]) key.cell = (key.cell ?? cell) === cell ? cell : KEY_UNSURE;
+      for (const key of places.map((path) => this.want(path))) key.cell = (key.cell ?? cell) === cell ? cell : KEY_UNSURE;
       return cell;
     });
     this.giveCellsWithin(this.top);

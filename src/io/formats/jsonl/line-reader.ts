@@ -10,9 +10,10 @@ const MAX_REMEMBERED_KEYS = 10_000;
 
 /** Finds the declared columns in a line with `JSON.parse`. It is the one authority on what a line means. */
 export class LineReader {
+  /** Where else each column may be, on a line that lacks its key. */
+  readonly paths: Path[][];
   private readonly cells: unknown[] = [];
   private readonly looseNames: string[][];
-  private readonly paths: Path[][];
   /** The places of the columns that hold Unix time. */
   private readonly unixTimes: number[];
   private readonly looseKeys = new Map<string, string>();
@@ -23,7 +24,7 @@ export class LineReader {
   ) {
     this.unixTimes = columns.flatMap(({ unit }, index) => (unit ? [index] : []));
     this.looseNames = columns.map((column) => namesFor(column).map(looseName));
-    this.paths = columns.map(pathsFor);
+    this.paths = columns.map((column, index) => pathsFor(column, form.keys[index]));
   }
 
   /** A value for each column, or else what is wrong. `bytes` are those of the line, if they may not be UTF-8. */

@@ -32,7 +32,7 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
 
   async function detect(final: InputRequest): Promise<JsonLinesForm> {
     const wanted = final.columns.filter(({ optional, mapped }) => !optional || optional.warning || mapped);
-    const paths = final.columns.flatMap(pathsFor);
+    const paths = final.columns.flatMap((column) => pathsFor(column));
     const foundPaths = new Set<string>();
     const addPaths = (records: readonly Record<string, unknown>[]): void => {
       for (const path of paths)

@@ -5,9 +5,9 @@ import { namesFor } from '../../input/bind.js';
 
 export type Path = readonly string[];
 
-/** The paths that a column's names spell, the best first. A name that was taken from a file is only ever a key. */
-export function pathsFor(column: DeclaredColumn): Path[] {
-  const names = column.fromFile ? [] : namesFor(column);
+/** The paths that a column's key and names spell, the best first. A name taken from a file is only ever a key. */
+export function pathsFor(column: DeclaredColumn, key = ''): Path[] {
+  const names = column.fromFile ? [] : [...new Set([key, ...namesFor(column)])];
   return names.filter((name) => name.includes('.')).map((name) => name.split('.'));
 }
 
