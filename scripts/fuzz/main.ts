@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { fuzzAvro } from './avro-fuzz.js';
 import { fuzzJson } from './json-fuzz.js';
 import { fuzzPipeline } from './pipeline-fuzz.js';
 import { fuzzOnce } from './reader-fuzz.js';
@@ -11,6 +12,7 @@ import { fuzzOnce } from './reader-fuzz.js';
 const FUZZERS: Record<string, (seed: number, folder: string) => Promise<string>> = {
   reader: fuzzOnce,
   json: fuzzJson,
+  avro: fuzzAvro,
   pipelines: async (seed, folder) => (await fuzzPipeline(seed, folder)).outcome,
 };
 

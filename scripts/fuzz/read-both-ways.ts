@@ -27,7 +27,7 @@ export function damaged(bytes: Buffer, insertions: readonly Uint8Array[], random
   return Buffer.concat([bytes.subarray(0, at), random.pick(insertions), bytes.subarray(at + random.below(3))]);
 }
 
-/** Each row with its line and text, then each bad row. For a file that is refused, it is only the reason. */
+/** Each row with its line and text, then each bad row. A file that is refused has neither. */
 async function outcomeOf(
   read: Read,
   columns: readonly DeclaredColumn[],
@@ -42,7 +42,7 @@ async function outcomeOf(
   try {
     await read({ columns, limits: { maxRecordBytes: 1 << 24 } as InputLimits, tally, emit });
   } catch (error) {
-    if (error instanceof MillraceError) return { refused: true, items: [error.message] };
+    if (error instanceof MillraceError) return { refused: true, items: [] };
     throw error;
   }
   return { items: [...rows, ...tally.report.rejects, tally.report.lines] };
@@ -61,6 +61,6 @@ export async function readBothWays(
     return expected.items.some((item) => Object.hasOwn(Object(item), 'problem')) ? 'bad rows' : 'sound';
   }
   const at = expected.items.findIndex((item, index) => !isDeepStrictEqual(item, actual.items[index]));
-  const details = { columns, expected: expected.items[at], actual: actual.items[at] };
+  const details = { columns, expected: expected.items[at], actual: actual.items[Math.max(at, 0)] };
   throw new Error(`The readers differ on seed ${seed}:\n${inspect(details, { depth: 4 })}`);
 }

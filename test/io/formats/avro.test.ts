@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { fuzzAvro } from '../../../scripts/fuzz/avro-fuzz.js';
 import { bigint, float, int, text, timestamp } from '../../../src/index.js';
 import { root } from '../../support/cli.js';
 import { lacks } from '../../support/needs.js';
@@ -98,4 +99,10 @@ describe('blocks', async () => {
     damaged[bytes.lastIndexOf(bytes.subarray(-16), -17)] ^= 1;
     await expect(rowsIn(damaged, columns, { partitionSize: 800 })).rejects.toThrow('sync marker');
   });
+});
+
+test('the kernel agrees with avsc on random and damaged blocks', async () => {
+  const [kinds, path] = [new Set(), folder()];
+  for (let seed = 1; seed <= 400; seed++) kinds.add(await fuzzAvro(seed, path));
+  expect([...kinds].sort()).toEqual(['bad rows', 'refused', 'sound']);
 });

@@ -5,6 +5,7 @@ declare module 'avsc/lib/utils.js' {
     pos: number;
     readLong(): number;
     readString(): string | undefined;
+    readBytes(): Buffer | undefined;
     skipLong(): void;
   }
 

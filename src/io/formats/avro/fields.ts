@@ -1,5 +1,5 @@
 // Has avsc parse a schema, and amends its readers where they would round, replace or wrap a value. That needs its
-// `_read` and `_skip`, which also let a column that the job does not want be passed over, so its version is pinned.
+// `_read`, which also lets one field be read alone, so its version is pinned.
 import { isUtf8 } from 'node:buffer';
 import avsc from 'avsc';
 import type { Tap } from 'avsc/lib/utils.js';
@@ -10,18 +10,27 @@ import type { FileColumn, ListType } from '../../input/partition.js';
 
 export interface FieldCodec {
   readonly name?: string;
+  readonly typeName: string;
+  readonly size?: number;
+  readonly symbols?: readonly string[];
+  readonly types?: readonly FieldCodec[];
+  readonly fields?: readonly { readonly type: FieldCodec }[];
+  readonly itemsType?: FieldCodec;
+  readonly valuesType?: FieldCodec;
   _read(tap: Tap): unknown;
-  _skip(tap: Tap): void;
 }
 
 export interface Field extends FileColumn {
   readonly codec: FieldCodec;
+  readonly schema: Schema;
 }
 
 export interface SchemaNode {
   readonly type?: Schema;
   readonly logicalType?: string;
   readonly scale?: number;
+  readonly size?: number;
+  readonly symbols?: readonly string[];
   readonly items?: Schema;
   /** `originalName` is Millrace's own, for a column whose name Avro does not allow. */
   readonly fields?: readonly { readonly name: string; readonly originalName?: string; readonly type: Schema }[];
@@ -30,7 +39,7 @@ export interface SchemaNode {
 type Schema = string | SchemaNode | Schema[];
 type Options = { registry: Record<string, unknown> };
 
-const TICKS_PER_MILLISECOND: Record<string, number> = { millis: 1, micros: 1e3, nanos: 1e6 };
+export const TICKS_PER_MILLISECOND: Record<string, number> = { millis: 1, micros: 1e3, nanos: 1e6 };
 const PLAIN_TYPES = new Map<unknown, TypeName>(
   Object.entries({
     string: 'text',
@@ -77,7 +86,7 @@ function logicalTypeOf(schema: SchemaNode): { type?: TypeName; value(stored: nev
 }
 
 /** A union with null has the type of its other branch. */
-function withoutNull(schema: Schema): string | SchemaNode | undefined {
+export function withoutNull(schema: Schema): string | SchemaNode | undefined {
   const branches = [schema].flat().filter((branch) => branch !== 'null');
   return branches.length === 1 ? (branches[0] as string | SchemaNode) : undefined;
 }
@@ -97,7 +106,7 @@ function listTypeOf(given: Schema): ListType | undefined {
 
 function readerFor(schema: SchemaNode | Schema[], codec: FieldCodec): FieldCodec['_read'] {
   if (Array.isArray(schema)) {
-    const branches = (codec as unknown as { types: FieldCodec[] }).types;
+    const branches = codec.types as FieldCodec[];
     return (tap) => branches[tap.readLong()]._read(tap);
   }
   if (schema.fields) return (tap) => ({ ...(codec._read(tap) as object) });
@@ -130,5 +139,6 @@ export function fieldsOf(record: SchemaNode): Field[] {
     type: typeOf(type),
     list: listTypeOf(type),
     codec: codecs[place].type,
+    schema: type,
   }));
 }

@@ -1,43 +1,46 @@
-import utils from 'avsc/lib/utils.js';
-import { BATCH_ROWS } from '../../../data/batch/batch.js';
+import { type Batch, namedColumns, RowChooser } from '../../../data/batch/batch.js';
+import { Scratch } from '../../../data/kernel/heap.js';
 import { jsonText } from '../../cells/cell-text.js';
 import { reportingDamage } from '../../input/damage.js';
 import type { Reading } from '../../input/request.js';
-import { RowAssembler } from '../../input/row-assembler.js';
 import { blocksOf } from './blocks.js';
+import { FieldDecoder, type Rows } from './field-decoder.js';
 import { fieldsOf } from './fields.js';
 import type { AvroPartition } from './partition.js';
-
-/** Runs of records, each with a value for every declared column. */
-async function* recordsOf(partition: AvroPartition): AsyncGenerator<unknown[][]> {
-  const { schema, places } = partition;
-  const codecs = fieldsOf(schema).map(({ codec }) => codec);
-  const wanted = codecs.map((_, place) => places.includes(place));
-  const values = new Array<unknown>(codecs.length).fill(null);
-  for await (const { count, bytes } of blocksOf(partition)) {
-    const tap = new utils.Tap(bytes);
-    let records: unknown[][] = [];
-    for (let record = 0; record < count; record++) {
-      for (let place = 0; place < codecs.length; place++) {
-        if (wanted[place]) values[place] = codecs[place]._read(tap);
-        else codecs[place]._skip(tap);
-      }
-      if (!(tap.pos <= bytes.length)) throw new Error('a record runs past the end of its block');
-      if (records.push(places.map((place) => (place < 0 ? null : values[place]))) < BATCH_ROWS) continue;
-      yield records;
-      records = [];
-    }
-    if (tap.pos !== bytes.length) throw new Error('a block holds more than its records');
-    yield records;
-  }
-}
+import { RecordIndex } from './record-index.js';
 
 export async function readAvro(partition: AvroPartition, { columns, tally, emit }: Reading): Promise<void> {
-  const { file, places, dateFormat } = partition;
-  const show = (cells: unknown[]): string => jsonText(new Map(columns.map(({ name }, index) => [name, cells[index]])));
-  const present = places.map((place) => place >= 0);
-  const assembler = new RowAssembler(columns, present, { decimal: '.', dateFormat }, show, tally, emit);
-  for await (const records of reportingDamage(file.name, 'Avro file', recordsOf(partition)))
-    for (const cells of records) assembler.add(cells, tally.report.lines++, cells);
-  assembler.flush();
+  const { file, schema, places } = partition;
+  const fields = fieldsOf(schema);
+  const index = new RecordIndex(fields, places);
+  const decoders = columns.map((column, at) => {
+    const starts = index.starts.get(places[at]);
+    return starts && new FieldDecoder(column, fields[places[at]], starts, partition);
+  });
+  const names = columns.map(({ name }) => name);
+  const show = (row: number): string =>
+    jsonText(new Map(names.map((name, at) => [name, decoders[at]?.read(row) ?? null])));
+  const [chooser, indexes, nulls] = [new RowChooser(names), new Scratch(), new Scratch()];
+
+  for await (const count of reportingDamage(file.name, 'Avro file', index.batches(blocksOf(partition)))) {
+    const firstLine = tally.report.lines;
+    tally.report.lines += count;
+    const rows: Rows = { count, misses: indexes.reserve(count * 4), problems: new Map() };
+    const vectors = decoders.map((decoder) => decoder?.decode(rows) ?? nulls.f64(count).fill(Number.NaN));
+    let batch: Batch = {
+      length: count,
+      columns: namedColumns(names, vectors),
+      origin: (row) => ({ line: firstLine + row, text: show(row) }),
+    };
+    if (rows.problems.size > 0) {
+      const good = indexes.i32(count - rows.problems.size);
+      for (let row = 0, kept = 0; row < count; row++) {
+        const problem = rows.problems.get(row);
+        if (problem === undefined) good[kept++] = row;
+        else tally.reject(firstLine + row, problem, Buffer.from(show(row)));
+      }
+      batch = chooser.choose(batch, good);
+    }
+    if (batch.length > 0) emit(batch);
+  }
 }

@@ -46,7 +46,8 @@ export class KeyTable {
       const name = JSON.stringify(places);
       const cell = cellsByPlaces.get(name) ?? this.cellCount++;
       cellsByPlaces.set(name, cell);
-      for (const key of places.map((path) => this.want(path))) key.cell = (key.cell ?? cell) === cell ? cell : KEY_UNSURE;
+      for (const key of places.map((path) => this.want(path)))
+        key.cell = (key.cell ?? cell) === cell ? cell : KEY_UNSURE;
       return cell;
     });
     this.giveCellsWithin(this.top);

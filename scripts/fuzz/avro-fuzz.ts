@@ -1,0 +1,103 @@
+// Reads random, often damaged Avro with the kernel and with avsc alone, and compares rows and bad rows.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import utils from 'avsc/lib/utils.js';
+import { Random } from '../../src/cli/commands/generate/random.js';
+import type { DeclaredColumn } from '../../src/data/column-types.js';
+import { jsonText } from '../../src/io/cells/cell-text.js';
+import { fieldsOf } from '../../src/io/formats/avro/fields.js';
+import type { AvroPartition } from '../../src/io/formats/avro/partition.js';
+import { readAvro } from '../../src/io/formats/avro/reader.js';
+import type { Reading } from '../../src/io/input/request.js';
+import { RowAssembler } from '../../src/io/input/row-assembler.js';
+import { MillraceError } from '../../src/support/errors.js';
+import { randomType, varint } from './avro-values.js';
+import { damaged, KINDS, readBothWays, times } from './read-both-ways.js';
+
+const SYNC = Buffer.from('sixteen byte end');
+const INSERTIONS = [[], [0], [1], [2], [0x7e], [0x80], [0xff], [0xfe, 0xff, 0xff, 0xff, 0xff, 0x7f]].map((bytes) =>
+  Buffer.from(bytes),
+);
+
+/** Left alone, avsc reads on past the end, and takes any length or count on trust. */
+function strictTap(bytes: Buffer): InstanceType<typeof utils.Tap> {
+  const tap = new utils.Tap(bytes);
+  const { readLong, readString, readBytes } = tap;
+  const withLength = (read: () => unknown) => (): unknown => {
+    if (new utils.Tap(bytes, tap.pos).readLong() < 0) throw new Error('a negative length');
+    return read.call(tap);
+  };
+  return Object.assign(tap, {
+    readLong(): number {
+      const start = tap.pos;
+      const value = readLong.call(tap);
+      const hasOver64Bits = tap.pos - start > 10 || (tap.pos - start === 10 && bytes[start + 9] > 1);
+      if (!(tap.pos <= bytes.length) || hasOver64Bits) throw new Error('a number that does not end');
+      return value;
+    },
+    readString: withLength(readString),
+    readBytes: withLength(readBytes),
+  });
+}
+
+function recordsOf(schema: object, count: number, bytes: Buffer): unknown[][] {
+  const [fields, tap] = [fieldsOf(schema), strictTap(bytes)];
+  try {
+    const records = times(count, () => fields.map(({ codec }) => codec._read(tap)));
+    if (tap.pos === bytes.length) return records;
+  } catch {}
+  throw new MillraceError('data', 'avsc cannot read the block.');
+}
+
+export function fuzzAvro(seed: number, folder: string): Promise<string> {
+  const random = new Random(seed);
+  const types = times(random.between(1, 5), () => randomType(random, 0));
+  const schema = {
+    type: 'record',
+    name: 'Row',
+    fields: types.map(({ schema: type }, at) => ({ name: `c${at}`, type })),
+  };
+  const blocks = times(random.between(1, 3), () => {
+    const count = random.below(20);
+    const bytes = Buffer.concat(times(count, () => types.map(({ write }) => write())).flat());
+    return { count, bytes: random.chance(0.2) ? damaged(bytes, INSERTIONS, random) : bytes };
+  });
+  const content = Buffer.concat([
+    SYNC,
+    ...blocks.flatMap(({ count, bytes }) => [varint(count), varint(bytes.length), bytes, SYNC]),
+  ]);
+  const path = join(folder, 'fuzz.avro');
+  writeFileSync(path, content);
+
+  const places = times(random.below(4), () => random.below(types.length));
+  const columns = places.map((place, position): DeclaredColumn => {
+    const suited = KINDS.filter(({ type }) => types[place].suits.includes(type));
+    const kind = random.pick(random.chance(0.8) && suited.length > 0 ? suited : [...KINDS, {}]);
+    return { ...kind, name: `column${position}`, position, nullable: random.chance(0.9), aliases: [] };
+  });
+
+  async function plain({ tally, emit }: Reading): Promise<void> {
+    const show = (cells: () => unknown[]): string =>
+      jsonText(new Map(cells().map((cell, at) => [columns[at].name, cell])));
+    const assembler = new RowAssembler(
+      columns,
+      places.map(() => true),
+      { decimal: '.' },
+      show,
+      tally,
+      emit,
+    );
+    // Converting changes some values, so each column and each message gets a copy of its own.
+    const copies = times(places.length + 1, () =>
+      blocks.flatMap(({ count, bytes }) => recordsOf(schema, count, bytes)),
+    );
+    for (const [row, shown] of copies[places.length].entries()) {
+      const cells = places.map((place, at) => copies[at][row][place]);
+      assembler.add(cells, tally.report.lines++, () => places.map((place) => shown[place]));
+    }
+    assembler.flush();
+  }
+  const file = { name: path, path, size: content.length, stamp: '' };
+  const partition = { format: 'avro', file, start: 0, end: file.size, schema, codec: 'null', sync: SYNC, places };
+  return readBothWays(seed, columns, plain, (reading) => readAvro(partition as AvroPartition, reading));
+}

@@ -1,0 +1,55 @@
+import { heap, kernel, Scratch } from '../../../data/kernel/heap.js';
+import { copyInto } from '../../../support/bytes.js';
+import { MiB } from '../../../support/units.js';
+import type { Field } from './fields.js';
+import { storeRecordType } from './kernel-types.js';
+
+/** A batch gathers blocks until it has this many rows, cells or bytes. */
+const [MAX_ROWS, MAX_CELLS, BATCH_BYTES] = [16_384, 131_072, MiB];
+
+/** Brings blocks into the heap, and has the kernel check their records and find the declared fields. */
+export class RecordIndex {
+  /** For each declared field, by its place, where it starts in each row. */
+  readonly starts = new Map<number, Int32Array>();
+  private readonly type: number;
+  private readonly lists: Int32Array;
+  private readonly maxRows: number;
+  private readonly blocks = new Scratch();
+
+  constructor(fields: readonly Field[], places: readonly number[]) {
+    this.type = storeRecordType(fields.map(({ codec }) => codec));
+    this.maxRows = Math.min(MAX_ROWS, Math.ceil(MAX_CELLS / places.length));
+    for (const place of places) if (place >= 0) this.starts.set(place, new Scratch().i32(this.maxRows));
+    this.lists = new Scratch().i32(fields.length);
+    this.lists.set(fields.map((_, place) => this.starts.get(place)?.byteOffset ?? 0));
+  }
+
+  /** Yields the number of rows each time that `starts` holds a batch. */
+  async *batches(blocks: AsyncIterable<{ count: number; bytes: Buffer }>): AsyncGenerator<number> {
+    let [rows, end, limit] = [0, 0, -1];
+    for await (const { count, bytes } of blocks) {
+      if (end + bytes.length > limit) {
+        if (rows > 0) yield rows;
+        const size = Math.max(bytes.length, BATCH_BYTES);
+        [rows, end] = [0, this.blocks.reserve(size)];
+        limit = end + size;
+      }
+      let at = end;
+      copyInto(heap.bytes, at, bytes);
+      end += bytes.length;
+      for (let left = count; left > 0; ) {
+        if (rows === this.maxRows) {
+          yield rows;
+          rows = 0;
+        }
+        const taken = Math.min(left, this.maxRows - rows);
+        at = kernel.indexAvroRecords(this.type, this.lists.byteOffset, at, end, rows, rows + taken);
+        if (at === 0) throw new Error('a record runs past the end of its block, or does not fit the schema');
+        rows += taken;
+        left -= taken;
+      }
+      if (at !== end) throw new Error('a block holds more than its records');
+    }
+    if (rows > 0) yield rows;
+  }
+}
