@@ -2,13 +2,14 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compareBaseline } from './baseline.js';
+import { BESIDE_CSV, compareWithCsv } from './beside-csv.js';
 import { compareCluster } from './cluster.js';
 import { measureEngine } from './engine.js';
 import { FILE_WORKLOADS } from './file-workloads.js';
 import { compareFormats } from './formats.js';
 import { measureMemory } from './memory.js';
 import { comparePeers, PEERS } from './peers.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import { WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -21,17 +22,16 @@ const { values, positionals } = parseArgs({
 });
 const repeat = Number(values.repeat);
 const listOf = (text: string): string[] => text.split(',').filter(Boolean);
-const chosen = (workloads: Workload[]): Workload[] =>
+const chosen = <Named extends { name: string }>(workloads: Named[]): Named[] =>
   workloads.filter(({ name }) => !values.only || listOf(values.only).includes(name));
 
 const suites: Record<string, () => Promise<void>> = {
   peers: () => comparePeers(chosen(WORKLOADS), listOf(values.peers), repeat),
-  files: () =>
-    comparePeers(
-      chosen(FILE_WORKLOADS),
-      listOf(values.peers).filter((peer) => ['duckdb', 'polars'].includes(peer)),
-      repeat,
-    ),
+  files: async () => {
+    const peers = listOf(values.peers).filter((peer) => ['duckdb', 'polars'].includes(peer));
+    await comparePeers(chosen(FILE_WORKLOADS), peers, repeat);
+    await compareWithCsv(chosen(BESIDE_CSV), repeat);
+  },
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),

@@ -83,15 +83,16 @@ export const KEY_UNSURE = -2;
 export const KEY_NEW = -3;
 
 /** An Avro type is [kind u32][size u32], and then the address of each type within it. */
-export const AVRO_VARINT = 0;
-/** The size is in bytes. Null, booleans and floats are of this kind too. */
-export const AVRO_FIXED = 1;
+export const AVRO_NULL = 0;
+export const AVRO_VARINT = 1;
 export const AVRO_BYTES = 2;
+/** The size is in bytes. Booleans and floats are of this kind too. */
+export const AVRO_FIXED = 3;
 /** For these, the size counts the symbols, branches or fields. An array's are those of an item, with a map's key. */
-export const AVRO_ENUM = 3;
-export const AVRO_UNION = 4;
-export const AVRO_RECORD = 5;
-export const AVRO_ARRAY = 6;
+export const AVRO_ENUM = 4;
+export const AVRO_UNION = 5;
+export const AVRO_RECORD = 6;
+export const AVRO_ARRAY = 7;
 
 /** What an Avro value is as a number. */
 export const STORED_WHOLE = 0;

@@ -19,9 +19,18 @@ async function unsnappy(block: Buffer): Promise<Buffer> {
   return bytes;
 }
 
+let inflatedBytes = 0;
+
+/** A file's blocks are much alike in size, and one that fits in a single chunk is not copied again. */
+function inflate(block: Buffer): Buffer {
+  const bytes = inflateRawSync(block, { chunkSize: Math.ceil(inflatedBytes * 1.125) + 16 * 1024 });
+  inflatedBytes = bytes.length;
+  return bytes;
+}
+
 export const CODECS: Record<string, (block: Buffer) => Buffer | Promise<Buffer>> = {
   null: (block) => block,
-  deflate: (block) => inflateRawSync(block, { chunkSize: 128 * 1024 }),
+  deflate: inflate,
   snappy: unsnappy,
   zstandard: async (block) => asBuffer((await import('hyparquet-compressors')).decompressZstd(block)),
 };

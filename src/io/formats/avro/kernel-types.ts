@@ -5,6 +5,7 @@ import {
   AVRO_BYTES,
   AVRO_ENUM,
   AVRO_FIXED,
+  AVRO_NULL,
   AVRO_RECORD,
   AVRO_UNION,
   AVRO_VARINT,
@@ -13,12 +14,13 @@ import type { FieldCodec } from './fields.js';
 
 type Type = Pick<FieldCodec, 'typeName' | 'size' | 'symbols' | 'types' | 'fields' | 'itemsType' | 'valuesType'>;
 
-const SIZES: Record<string, number> = { null: 0, boolean: 1, float: 4, double: 8 };
+const SIZES: Record<string, number> = { boolean: 1, float: 4, double: 8 };
 /** No block is this long, and an address plus this does not wrap around. */
 const MAX_FIXED_BYTES = 2 ** 31 - 1024;
 
 function shapeOf(type: Type): { kind: number; size?: number; inner?: readonly Type[] } {
   const { typeName, size = SIZES[typeName], symbols, types, fields, itemsType, valuesType } = type;
+  if (typeName === 'null') return { kind: AVRO_NULL };
   if (size !== undefined) return { kind: AVRO_FIXED, size: Math.min(size, MAX_FIXED_BYTES) };
   if (symbols) return { kind: AVRO_ENUM, size: symbols.length };
   if (types) return { kind: AVRO_UNION, inner: types };

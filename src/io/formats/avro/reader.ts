@@ -5,13 +5,22 @@ import { reportingDamage } from '../../input/damage.js';
 import type { Reading } from '../../input/request.js';
 import { blocksOf } from './blocks.js';
 import { FieldDecoder, type Rows } from './field-decoder.js';
-import { fieldsOf } from './fields.js';
+import { type Field, fieldsOf } from './fields.js';
 import type { AvroPartition } from './partition.js';
 import { RecordIndex } from './record-index.js';
 
+let last: { text: string; fields: Field[] } | undefined;
+
+/** avsc generates code for a schema, which would take a share of each task. */
+function parsedOnce(schema: object): Field[] {
+  const text = JSON.stringify(schema);
+  if (last?.text !== text) last = { text, fields: fieldsOf(schema) };
+  return last.fields;
+}
+
 export async function readAvro(partition: AvroPartition, { columns, tally, emit }: Reading): Promise<void> {
   const { file, schema, places } = partition;
-  const fields = fieldsOf(schema);
+  const fields = parsedOnce(schema);
   const index = new RecordIndex(fields, places);
   const decoders = columns.map((column, at) => {
     const starts = index.starts.get(places[at]);

@@ -1,6 +1,15 @@
 // Walks the records of an Avro block, checks every length and index in them, and notes where the declared fields are.
 // Each function gives the address after what it passed over, which is beyond `end` if that is damaged.
-import { AVRO_ARRAY, AVRO_BYTES, AVRO_ENUM, AVRO_FIXED, AVRO_UNION, AVRO_VARINT } from '../../layout';
+import {
+  AVRO_ARRAY,
+  AVRO_BYTES,
+  AVRO_ENUM,
+  AVRO_FIXED,
+  AVRO_NULL,
+  AVRO_RECORD,
+  AVRO_UNION,
+  AVRO_VARINT,
+} from '../../layout';
 import { DAMAGED, isSmall, readVarint, skipVarint } from './varint';
 
 /** Items such as null take no bytes, so only this tells a damaged count of them. */
@@ -41,7 +50,7 @@ function skipItems(type: usize, start: usize, end: usize): usize {
 function skipAny(type: usize, start: usize, end: usize): usize {
   const kind = <i32>load<u32>(type);
   if (kind === AVRO_ARRAY) return skipItems(type, start, end);
-  if (kind > AVRO_UNION) return skipFields(type, start, end);
+  if (kind === AVRO_RECORD) return skipFields(type, start, end);
   const number = <u64>readVarint(start);
   const at = skipVarint(start);
   if (at > end) return DAMAGED;
@@ -60,6 +69,8 @@ function skipValue(given: usize, start: usize, end: usize): usize {
     byte = load<u8>(++at);
   }
   const kind = <i32>load<u32>(type);
+  // A branch lets the processor go on before it has loaded the size, which a sum would wait for.
+  if (kind === AVRO_NULL) return at;
   if (kind === AVRO_FIXED) return at + load<u32>(type, 4);
   if (kind === AVRO_VARINT) return inline.always(skipVarint(at));
   if (kind === AVRO_BYTES && inline.always(isSmall(byte))) return at + 1 + (byte >> 1);
