@@ -1,7 +1,7 @@
 // Reads random, often damaged Avro with the kernel and with avsc alone, and compares rows and bad rows.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import utils from 'avsc/lib/utils.js';
+import utils, { type Tap } from 'avsc/lib/utils.js';
 import { Random } from '../../src/cli/commands/generate/random.js';
 import type { DeclaredColumn } from '../../src/data/column-types.js';
 import { jsonText } from '../../src/io/cells/cell-text.js';
@@ -20,24 +20,21 @@ const INSERTIONS = [[], [0], [1], [2], [0x7e], [0x80], [0xff], [0xfe, 0xff, 0xff
 );
 
 /** Left alone, avsc reads on past the end, and takes any length or count on trust. */
-function strictTap(bytes: Buffer): InstanceType<typeof utils.Tap> {
+function strictTap(bytes: Buffer): Tap {
   const tap = new utils.Tap(bytes);
-  const { readLong, readString, readBytes } = tap;
-  const withLength = (read: () => unknown) => (): unknown => {
-    if (new utils.Tap(bytes, tap.pos).readLong() < 0) throw new Error('a negative length');
-    return read.call(tap);
-  };
-  return Object.assign(tap, {
-    readLong(): number {
+  const methods = tap as unknown as Record<string, (size?: number) => unknown>;
+  for (const kind of ['Long', 'String', 'Bytes', 'Fixed', 'Float', 'Double', 'Boolean']) {
+    const read = methods[`read${kind}`].bind(tap);
+    methods[`read${kind}`] = (size) => {
       const start = tap.pos;
-      const value = readLong.call(tap);
-      const hasOver64Bits = tap.pos - start > 10 || (tap.pos - start === 10 && bytes[start + 9] > 1);
-      if (!(tap.pos <= bytes.length) || hasOver64Bits) throw new Error('a number that does not end');
+      const isNegative = (kind === 'String' || kind === 'Bytes') && bytes[start] % 2 === 1;
+      const value = read(size);
+      const hasOver64Bits = kind === 'Long' && tap.pos - start >= 10 && bytes[start + 9] > 1;
+      if (!(tap.pos <= bytes.length) || isNegative || hasOver64Bits) throw new Error('a value does not fit');
       return value;
-    },
-    readString: withLength(readString),
-    readBytes: withLength(readBytes),
-  });
+    };
+  }
+  return tap;
 }
 
 function recordsOf(schema: object, count: number, bytes: Buffer): unknown[][] {

@@ -2,8 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import avsc from 'avsc';
 import { describe, expect, test } from 'vitest';
 import { fuzzAvro } from '../../../scripts/fuzz/avro-fuzz.js';
+import { varint } from '../../../scripts/fuzz/avro-values.js';
 import { bigint, float, int, text, timestamp } from '../../../src/index.js';
 import { root } from '../../support/cli.js';
 import { lacks } from '../../support/needs.js';
@@ -105,4 +107,42 @@ test('the kernel agrees with avsc on random and damaged blocks', async () => {
   const [kinds, path] = [new Set(), folder()];
   for (let seed = 1; seed <= 400; seed++) kinds.add(await fuzzAvro(seed, path));
   expect([...kinds].sort()).toEqual(['bad rows', 'refused', 'sound']);
+});
+
+/** A file with one block, of one record. */
+function oneRecord(fields, ...parts) {
+  const schema = Buffer.from(JSON.stringify({ type: 'record', name: 'Row', fields }));
+  const metadata = avsc.Type.forSchema({ type: 'map', values: 'bytes' }).toBuffer({ 'avro.schema': schema });
+  const [sync, record] = [Buffer.alloc(16, 7), Buffer.concat(parts.map(varint))];
+  return Buffer.concat([Buffer.from('Obj\x01'), metadata, sync, varint(1), varint(record.length), record, sync]);
+}
+
+test.for(['double', 'null'])('a damaged count of %s items is an error, declared or not', async (items) => {
+  const content = oneRecord(
+    [
+      { name: 'list', type: { type: 'array', items } },
+      { name: 'n', type: 'int' },
+    ],
+    2 ** 50,
+    0,
+    1,
+  );
+  for (const columns of [{ list: text() }, { n: int() }])
+    await expect(rowsIn(content, columns)).rejects.toThrow('the Avro file is damaged');
+});
+
+test('a record may hold itself', async () => {
+  const content = oneRecord(
+    [
+      { name: 'next', type: ['null', 'Row'] },
+      { name: 'n', type: 'int' },
+    ],
+    1,
+    1,
+    0,
+    3,
+    2,
+    1,
+  );
+  expect(await rowsIn(content, { n: int() })).toEqual([{ n: 1 }]);
 });

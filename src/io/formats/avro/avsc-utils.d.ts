@@ -5,7 +5,6 @@ declare module 'avsc/lib/utils.js' {
     pos: number;
     readLong(): number;
     readString(): string | undefined;
-    readBytes(): Buffer | undefined;
     skipLong(): void;
   }
 

@@ -21,7 +21,8 @@ const RUN_COUNT: u32 = (JSON_MEMORY_BYTES - JSON_RUNS) / RUN_BYTES;
 const INDEX_MASK: u32 = (JSON_FIRST_RUN - JSON_RUN_INDEX) / 4 - 1;
 
 function fits(run: usize, state: u64, at: usize): bool {
-  return load<u64>(run, RUN_FROM) === state && inline.always(equal(run + RUN_TEXT, at, load<u32>(run, RUN_LENGTH)));
+  const isEqual = inline.always(equal(run + RUN_TEXT, at, load<u32>(run, RUN_LENGTH)));
+  return (<u32>isEqual & <u32>(load<u64>(run, RUN_FROM) === state)) !== 0;
 }
 
 function colonsAndEnds(at: usize): u32 {
@@ -54,11 +55,13 @@ function findRun(memory: usize, state: u64, at: usize): usize {
   const first = memory + JSON_FIRST_RUN;
   const keyLength = ctz(inline.always(colonsAndEnds(at)) | (inline.always(colonsAndEnds(at + 16)) << 16));
   let slot = inline.always(indexSlot(memory, state, at, keyLength));
-  if (inline.always(fits(first + load<u32>(slot), state, at))) return first + load<u32>(slot);
+  const known = first + load<u32>(slot);
+  if (inline.always(fits(known, state, at))) return known;
   const end = parseRun(memory, state, at);
   if (end === 0) return 0;
   const length = <u32>(end - at);
-  if (length < keyLength) slot = indexSlot(memory, state, at, length);
+  // A run with no key, or with the same first key as another, goes by more of its bytes.
+  if (length < keyLength || load<u64>(known, RUN_FROM) === state) slot = indexSlot(memory, state, at, length);
   if (!fits(first + load<u32>(slot), state, at)) store<u32>(slot, <u32>(remember(memory, state, at, length) - first));
   return first + load<u32>(slot);
 }

@@ -10,10 +10,10 @@ export const BACKSLASH: u32 = 92;
 export const CLOSE_ARRAY: u32 = 93;
 export const OPEN_OBJECT: u32 = 123;
 export const CLOSE_OBJECT: u32 = 125;
-export const LOWER_E: u32 = 101;
-export const LOWER_F: u32 = 102;
+const LOWER_E: u32 = 101;
+const LOWER_F: u32 = 102;
 export const LOWER_N: u32 = 110;
-export const LOWER_T: u32 = 116;
+const LOWER_T: u32 = 116;
 export const LOWER_U: u32 = 117;
 const SPACE: u32 = 32;
 const TAB: u32 = 9;
@@ -23,7 +23,11 @@ const TRUE: u32 = 0x65757274;
 const NULL: u32 = 0x6c6c756e;
 const ALSE: u32 = 0x65736c61;
 
-export function isSpace(byte: u32): bool {
+/** The letters `"\/bfnrt`, and what each stands for after a backslash. */
+const ESCAPE_LETTERS = memory.data<u8>([34, 92, 47, 98, 102, 110, 114, 116]);
+const ESCAPED_BYTES = memory.data<u8>([34, 92, 47, 8, 12, 10, 13, 9, 0]);
+
+function isSpace(byte: u32): bool {
   return byte === SPACE || byte === TAB;
 }
 
@@ -43,23 +47,8 @@ export function startsWord(byte: u32): bool {
 
 /** The byte that a backslash and this letter stand for, or 0. */
 export function escapedByte(letter: u32): u32 {
-  if (letter === QUOTE || letter === BACKSLASH || letter === 47) return letter;
-  if (letter === LOWER_N) return 10;
-  if (letter === LOWER_T) return 9;
-  if (letter === 114) return 13;
-  if (letter === LOWER_F) return 12;
-  return letter === 98 ? 8 : 0;
-}
-
-/** The value of four hexadecimal digits, or a negative number. */
-export function codeUnit(start: usize): i32 {
-  let unit = 0;
-  for (let at = start; at < start + 4; at++) {
-    const digit = <u32>load<u8>(at) - ZERO;
-    const letter = (<u32>load<u8>(at) | 32) - 97;
-    unit = (unit << 4) | select<i32>(digit, select<i32>(letter + 10, -1, letter < 6), digit < 10);
-  }
-  return unit;
+  const found = i8x16.bitmask(i8x16.eq(v128.load64_splat(ESCAPE_LETTERS), i8x16.splat(<i8>letter)));
+  return load<u8>(ESCAPED_BYTES + ctz(found | 256));
 }
 
 /** One bit for each quote, backslash or control character among 16 bytes. */
@@ -71,18 +60,30 @@ function stringStops(at: usize): u32 {
   return i8x16.bitmask(v128.or(low, i8x16.eq(bytes, i8x16.splat(<i8>BACKSLASH))));
 }
 
+function areHexDigits(at: usize): bool {
+  const bytes = v128.load32_splat(at);
+  const digits = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(<i8>ZERO)), i8x16.splat(10));
+  const letters = i8x16.lt_u(i8x16.sub(v128.or(bytes, i8x16.splat(32)), i8x16.splat(97)), i8x16.splat(6));
+  return i8x16.all_true(v128.or(digits, letters));
+}
+
 function skipRestOfString(start: usize): usize {
-  let at = start;
+  let block = start;
   while (true) {
-    const stops = inline.always(stringStops(at)) | (inline.always(stringStops(at + 16)) << 16);
-    at += ctz(stops);
-    if (stops === 0) continue;
-    const byte = <u32>load<u8>(at);
-    if (byte === QUOTE) return at + 1;
-    if (byte !== BACKSLASH) return 0;
-    const letter = <u32>load<u8>(at, 1);
-    if (letter === LOWER_U ? inline.always(codeUnit(at + 2)) < 0 : !inline.always(escapedByte(letter))) return 0;
-    at += letter === LOWER_U ? 6 : 2;
+    let next = block + 32;
+    let stops = inline.always(stringStops(block)) | (inline.always(stringStops(block + 16)) << 16);
+    while (stops) {
+      const at = block + ctz(stops);
+      const byte = <u32>load<u8>(at);
+      if (byte === QUOTE) return at + 1;
+      if (byte !== BACKSLASH) return 0;
+      const letter = <u32>load<u8>(at, 1);
+      if (letter === LOWER_U ? !inline.always(areHexDigits(at + 2)) : !inline.always(escapedByte(letter))) return 0;
+      // The letter may itself be a quote or a backslash.
+      stops &= ~(3 << ctz(stops));
+      next = max(next, at + 2);
+    }
+    block = next;
   }
 }
 

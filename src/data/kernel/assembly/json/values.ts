@@ -7,7 +7,6 @@ import {
   BACKSLASH,
   CLOSE_ARRAY,
   CLOSE_OBJECT,
-  codeUnit,
   escapedByte,
   LOWER_U,
   OPEN_ARRAY,
@@ -17,6 +16,14 @@ import {
   skipString,
   startsWord,
 } from './tokens';
+
+/** The value of four hexadecimal digits. A letter has bit 6 set, and its low bits are 9 short of its value. */
+function codeUnit(at: usize): i32 {
+  const word = bswap(load<u32>(at));
+  const digits = (word & 0x0f0f0f0f) + ((word >> 6) & 0x01010101) * 9;
+  const pairs = (digits | (digits >> 4)) & 0x00ff00ff;
+  return (pairs | (pairs >> 8)) & 0xffff;
+}
 
 function writeUtf8(to: usize, point: u32): usize {
   const following: u32 = <u32>(point >= 0x80) + <u32>(point >= 0x800) + <u32>(point >= 0x10000);
