@@ -18,7 +18,32 @@ type EncodingFunction =
   | 'writeLevels'
   | 'writePlainSpans';
 
+/** Those of `assembly/parquet/`. */
+type ParquetReading =
+  | 'copyBytes'
+  | 'countPresent'
+  | 'daysToTimes'
+  | 'decompressSnappy'
+  | 'divideNumbers'
+  | 'joinByteStreams'
+  | 'joinPrefixes'
+  | 'pickEntries'
+  | 'prefixedLength'
+  | 'readBigEndians'
+  | 'readFloats'
+  | 'readInt32s'
+  | 'readInt64s'
+  | 'readInt96Times'
+  | 'readLevels'
+  | 'readTicks'
+  | 'splitByteArrays'
+  | 'spreadNulls'
+  | 'startIndexes'
+  | 'startPackedIndexes'
+  | 'unpackDeltas';
+
 export type Kernel = { results: { value: number } } & Record<
+  | ParquetReading
   | EncodingFunction
   | 'addListedTotals'
   | 'addPairs'

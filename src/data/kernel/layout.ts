@@ -21,6 +21,8 @@ export const MAX_PAGES = 32767;
 export const SPAN_BYTES = 8;
 export const RECORD_HEADER_BYTES = 8;
 export const COLUMN_BYTES = 12;
+/** The kernel's place in the dictionary indexes of a Parquet page. */
+export const INDEXES_BYTES = 28;
 
 /** The payload of each of these three takes four bytes for each unit of its tag. */
 export const CELL_NULL = 0;

@@ -69,7 +69,7 @@ class JobPlanner {
         columns.length > 0 ? fuse(places, { ...own, op: 'kinds', side, columns }) : places,
       gather: (places) => [this.restart(node, places, this.factsOf(node).needed)],
       startStage: (data, name = node.label) => [this.startStage(node, name, { ...data, ...own })],
-      startScan: (input) => [this.startStage(node, `read ${input}`, own)],
+      startScan: (input) => [this.startStage(node, `read ${input}`, { ...own, needed: this.factsOf(node).needed })],
     };
   }
 

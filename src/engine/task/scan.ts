@@ -49,6 +49,7 @@ export class Scan {
     const read = this.readers.get(partition.format) as PartitionReader;
     await read(partition, {
       columns,
+      needed: context.task.stage.source.needed,
       limits: setup.limits,
       tally,
       emit(batch) {

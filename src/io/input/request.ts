@@ -25,6 +25,8 @@ export interface InputRequest {
 /** What a task reads a partition for. */
 export interface Reading {
   readonly columns: readonly DeclaredColumn[];
+  /** The names of those that the job uses, if known. Batches may lack the others, but their bad rows still count. */
+  readonly needed?: readonly string[];
   readonly limits: InputLimits;
   readonly tally: Tally;
   readonly emit: BatchConsumer;

@@ -41,6 +41,8 @@ export interface Step extends Planned {
 export interface StageSource extends Planned {
   readonly op: OperatorName | 'stored' | 'results';
   readonly exchange?: Exchange;
+  /** For a scan: the columns that later steps use. */
+  readonly needed?: readonly string[];
 }
 
 /** A source and the tree of steps that are fused onto it. It runs as one task for each share of the source. */

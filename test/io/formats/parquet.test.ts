@@ -31,7 +31,7 @@ describe("reading DuckDB's files", () => {
       MANY_COLUMNS,
     );
     expect(rows).toEqual(many);
-    expect(stats.stages[0].tasks).toHaveLength(3);
+    expect(stats.stages[0].tasks).toHaveLength(1);
   });
 
   const moment = Date.UTC(2024, 2, 1, 10, 30);

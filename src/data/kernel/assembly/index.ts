@@ -20,6 +20,7 @@ export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-c
 export { logLists, logNumbers, orderByGroup, quantiles } from './lists';
 export { nearestCentroid } from './nearest';
 export { clearlyNearest } from './nearest-rough';
+export * from './parquet/read';
 export { copyRecords, findGroups, listRecords, orderByBucket } from './records';
 export {
   addPairs,

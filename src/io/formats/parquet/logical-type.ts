@@ -1,27 +1,29 @@
 // What the stored values of a flat Parquet column mean.
 import { isUtf8 } from 'node:buffer';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
-import { DEFAULT_PARSERS, parseFloat16 } from 'hyparquet/src/convert.js';
 import type { TypeName } from '../../../data/column-types.js';
-import { ticksToTime } from '../../../data/time.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { DAY } from '../../../support/units.js';
 import { decimalValue } from '../../cells/stored-decimal.js';
-import { clockValue, daysToTime, dayValue, momentValue } from '../../cells/stored-time.js';
+import { clockValue, dayValue, momentValue } from '../../cells/stored-time.js';
 import type { ListType } from '../../input/partition.js';
 
 export interface LogicalType {
   /** The column type that holds every value, if there is one. */
   readonly type?: TypeName;
   value(stored: never): unknown;
-  /** A short cut past `value` for stored numbers, and the column types for which it is right. */
-  readonly direct?: { readonly types: readonly TypeName[]; readonly scale?: (stored: number) => number };
+  /** Present if the kernel can take a short cut past `value`. */
+  readonly meaning?: Meaning;
 }
+
+export type Meaning =
+  | { readonly kind: 'integer'; readonly unsigned: boolean }
+  | { readonly kind: 'decimal'; readonly scale: number }
+  | { readonly kind: 'ticks'; readonly perMillisecond: number }
+  | { readonly kind: 'float' | 'days' | 'julian' | 'text' };
 
 const TICKS_PER_MILLISECOND: Record<string, number> = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };
 const JULIAN_DAY_OF_1970 = 2_440_588n;
-/** Larger powers of ten are not exact as doubles. */
-const MAX_EXACT_SCALE = 22;
 
 const same = (stored: unknown): unknown => stored;
 
@@ -32,6 +34,18 @@ function textOrBytes(bytes: Uint8Array): string | Uint8Array {
 function fromInt96(stored: bigint): Date {
   const days = (stored >> 64n) - JULIAN_DAY_OF_1970;
   return momentValue(days * BigInt(DAY) * 1_000_000n + BigInt.asUintN(64, stored), 1e6);
+}
+
+function uuidText(bytes: Uint8Array): string {
+  return asBuffer(bytes)
+    .toString('hex')
+    .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
+function fromFloat16([low, high]: Uint8Array): number {
+  const [sign, exponent, fraction] = [high >> 7 ? -1 : 1, (high >> 2) & 31, ((high & 3) << 8) | low];
+  if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
+  return sign * (exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25));
 }
 
 export function isFlat({ element, children }: SchemaTree): boolean {
@@ -45,7 +59,7 @@ export function listTypeOf(field: SchemaTree): ListType | undefined {
   const [element] = repeated.children;
   const flat = isFlat(element) ? logicalTypeOf(element.element) : undefined;
   // Inside a list, a time of day stays a number.
-  const item = flat ? (flat.type !== 'text' || flat.direct ? flat.type : undefined) : listTypeOf(element);
+  const item = flat ? (flat.type !== 'text' || flat.meaning ? flat.type : undefined) : listTypeOf(element);
   return item && { item };
 }
 
@@ -58,40 +72,36 @@ export function logicalTypeOf(element: SchemaElement): LogicalType {
 
   if (kind === 'DECIMAL') {
     const scale = (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0;
-    const divisor = Number(`1e${scale}`);
-    const direct = { types: ['float'], scale: (stored: number) => stored / divisor } as const;
-    return {
-      value: (stored: bigint) => decimalValue(stored, scale),
-      direct: scale <= MAX_EXACT_SCALE ? direct : undefined,
-    };
+    return { value: (stored: bigint) => decimalValue(stored, scale), meaning: { kind: 'decimal', scale } };
   }
-  if (kind === 'DATE')
-    return { type: 'timestamp', value: dayValue, direct: { types: ['timestamp'], scale: daysToTime } };
+  if (kind === 'DATE') return { type: 'timestamp', value: dayValue, meaning: { kind: 'days' } };
   if (kind === 'TIMESTAMP') {
-    const direct = { types: ['timestamp'], scale: (stored: number) => ticksToTime(stored, ticks) } as const;
-    return { type: 'timestamp', value: (stored: bigint) => momentValue(stored, ticks), direct };
+    const meaning = { kind: 'ticks', perMillisecond: ticks } as const;
+    return { type: 'timestamp', value: (stored: bigint) => momentValue(stored, ticks), meaning };
   }
   if (kind === 'TIME') return { type: 'text', value: (stored: bigint) => clockValue(stored, ticks) };
-  if (kind === 'UUID') return { type: 'text', value: DEFAULT_PARSERS.uuidFromBytes };
-  if (kind === 'FLOAT16') return { type: 'float', value: parseFloat16 };
+  if (kind === 'UUID') return { type: 'text', value: uuidText };
+  if (kind === 'FLOAT16') return { type: 'float', value: fromFloat16 };
   if (kind === 'UINT' || (logical?.type === 'INTEGER' && !logical.isSigned)) {
+    const meaning = { kind: 'integer', unsigned: true } as const;
     return type === 'INT64'
-      ? { type: 'bigint', value: (stored: bigint) => BigInt.asUintN(64, stored) }
-      : { type: 'int', value: (stored: number) => stored >>> 0 };
+      ? { type: 'bigint', value: (stored: bigint) => BigInt.asUintN(64, stored), meaning }
+      : { type: 'int', value: (stored: number) => stored >>> 0, meaning };
   }
   switch (type) {
     case 'BOOLEAN':
       return { type: 'bool', value: same };
     case 'INT32':
     case 'INT64':
-      return { type: type === 'INT32' ? 'int' : 'bigint', value: same, direct: { types: ['int', 'float'] } };
+      return { type: type === 'INT32' ? 'int' : 'bigint', value: same, meaning: { kind: 'integer', unsigned: false } };
     case 'INT96':
-      return { type: 'timestamp', value: fromInt96 };
+      return { type: 'timestamp', value: fromInt96, meaning: { kind: 'julian' } };
     case 'FLOAT':
     case 'DOUBLE':
-      return { type: 'float', value: same, direct: { types: ['float'] } };
+      return { type: 'float', value: same, meaning: { kind: 'float' } };
   }
   if (['STRING', 'UTF8', 'ENUM', 'JSON'].includes(kind))
-    return { type: 'text', value: textOrBytes, direct: { types: ['text'] } };
-  return { value: kind === '' ? textOrBytes : (bytes: Uint8Array) => Uint8Array.from(bytes) };
+    return { type: 'text', value: textOrBytes, meaning: { kind: 'text' } };
+  if (kind === '') return { value: textOrBytes, meaning: { kind: 'text' } };
+  return { value: (bytes: Uint8Array) => Uint8Array.from(bytes) };
 }

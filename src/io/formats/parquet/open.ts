@@ -1,12 +1,13 @@
-import { type FileMetaData, parquetMetadataAsync, parquetSchema, type RowGroup, type SchemaTree } from 'hyparquet';
+import type { FileMetaData, SchemaTree } from 'hyparquet';
+import { parquetMetadataAsync, parquetSchema } from 'hyparquet/src/metadata.js';
 import { grouped } from '../../../support/wording.js';
 import { bindByName, checkWidth, Header } from '../../input/bind.js';
-import { damageError, refusal } from '../../input/damage.js';
-import type { DataFile, PlannedPartition } from '../../input/partition.js';
+import { damageError } from '../../input/damage.js';
+import type { DataFile } from '../../input/partition.js';
 import { readRange } from '../../storage/files.js';
 import type { FileRef } from '../../storage/storage.js';
+import { cutRowGroups } from './cut.js';
 import { isFlat, listTypeOf, logicalTypeOf } from './logical-type.js';
-import type { ParquetColumn, ParquetPartition } from './partition.js';
 
 async function readFooter(file: FileRef): Promise<{ metadata: FileMetaData; fields: SchemaTree[] }> {
   const slice = async (start: number, end = file.size): Promise<ArrayBuffer> =>
@@ -18,21 +19,6 @@ async function readFooter(file: FileRef): Promise<{ metadata: FileMetaData; fiel
   } catch (error) {
     throw damageError(file.name, 'Parquet file', error);
   }
-}
-
-function columnIn(group: RowGroup, field: SchemaTree, file: FileRef): ParquetColumn {
-  const chunks = group.columns.flatMap(({ meta_data: chunk, file_path }) => {
-    if (chunk?.path_in_schema[0] !== field.element.name) return [];
-    if (file_path || chunk.codec === 'LZO')
-      throw refusal(
-        file.name,
-        `Parquet with ${file_path ? 'its data in other files' : 'LZO'}`,
-        'Write it again without',
-      );
-    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    return { path: chunk.path_in_schema, codec: chunk.codec, start, end: start + Number(chunk.total_compressed_size) };
-  });
-  return { field, chunks };
 }
 
 export async function openParquet(file: FileRef): Promise<DataFile> {
@@ -61,21 +47,8 @@ export async function openParquet(file: FileRef): Promise<DataFile> {
     async cut(request) {
       checkWidth(name, fields.length, request);
       const places = fields.length === 0 ? [] : bindByName(name, name, header, request);
-      return groups.map((group): PlannedPartition => {
-        const rows = Number(group.num_rows);
-        const columns = places.map((place) => (place < 0 ? undefined : columnIn(group, fields[place], file)));
-        const partition: ParquetPartition = {
-          format: 'parquet',
-          file,
-          rows,
-          columns,
-          dateFormat: request.options.dateFormat,
-        };
-        return {
-          partition,
-          weight: Math.round((file.size * rows) / Number(metadata.num_rows)),
-        };
-      });
+      const bound = places.map((place) => (place < 0 ? undefined : fields[place]));
+      return cutRowGroups(file, groups, bound, request);
     },
   };
 }

@@ -5,21 +5,35 @@ import type { FileRef } from '../../storage/storage.js';
 
 /** The bytes of one leaf of a Parquet column, in one row group. */
 export interface ParquetChunk {
-  readonly path: string[];
   readonly codec: CompressionCodec;
   readonly start: number;
   readonly end: number;
+  /** Only for the leaves of a nested column. */
+  readonly path?: string[];
 }
+
+/** What the footer rules out in a chunk: a null that its column may not have, or every kind of bad cell. */
+export type RuledOut = 'nothing' | 'bad nulls' | 'bad cells';
 
 export interface ParquetColumn {
-  readonly field: SchemaTree;
   readonly chunks: readonly ParquetChunk[];
+  readonly ruledOut: RuledOut;
 }
 
-/** A row group. */
+/** The rows of a row group from `from` up to `to`. */
+export interface GroupRange {
+  readonly groupRows: number;
+  readonly from: number;
+  readonly to: number;
+  readonly batchRows: number;
+  /** One for each declared column. It has no chunks where the file lacks it. */
+  readonly columns: readonly ParquetColumn[];
+}
+
+/** Some small row groups, or a part of a large one. */
 export interface ParquetPartition extends Partition, Locale {
   readonly file: FileRef;
-  readonly rows: number;
   /** One for each declared column, or undefined where the file lacks it. */
-  readonly columns: readonly (ParquetColumn | undefined)[];
+  readonly fields: readonly (SchemaTree | undefined)[];
+  readonly ranges: readonly GroupRange[];
 }

@@ -1,82 +1,26 @@
-// Reads a row group column by column, holding one page of each at a time.
+// Turns a partition into batches, and takes out its bad rows.
 
-import { BATCH_ROWS, type Batch, namedColumns, RowChooser } from '../../../data/batch/batch.js';
+import { type Batch, namedColumns, RowChooser } from '../../../data/batch/batch.js';
 import { sliceVector, type Vector, valuesOf } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { Scratch } from '../../../data/kernel/heap.js';
 import { jsonText } from '../../cells/cell-text.js';
-import { reportingDamage } from '../../input/damage.js';
+import { damageError } from '../../input/damage.js';
 import type { Reading } from '../../input/request.js';
-import { readRange } from '../../storage/files.js';
-import { isFlat, logicalTypeOf } from './logical-type.js';
-import { BadCell, lengthOf, PageConverter } from './page-converter.js';
-import { flatPages, nestedValues } from './pages.js';
-import type { ParquetColumn, ParquetPartition } from './partition.js';
-
-/** Hands out a column's rows in runs. The pages of different columns end at different rows. */
-class Cursor {
-  private page: Vector = [];
-  private taken = 0;
-  private readonly numbers = new Scratch();
-
-  constructor(private readonly pages: Iterator<Vector>) {}
-
-  available(): number {
-    while (this.taken === lengthOf(this.page)) {
-      const { done, value } = this.pages.next();
-      if (done) throw new Error('a column has fewer rows than its row group');
-      [this.page, this.taken] = [value, 0];
-    }
-    return lengthOf(this.page) - this.taken;
-  }
-
-  take(count: number): Vector {
-    this.taken += count;
-    const run = sliceVector(this.page, this.taken - count, this.taken);
-    if (!(run instanceof Float64Array)) return run;
-    // A page's numbers are wherever they were decoded, but a batch's must be on the heap.
-    const onHeap = this.numbers.f64(count);
-    onHeap.set(run);
-    return onHeap;
-  }
-}
-
-async function pagesOf(
-  { file, rows, dateFormat }: ParquetPartition,
-  stored: ParquetColumn | undefined,
-  column: DeclaredColumn,
-): Promise<Iterator<Vector>> {
-  if (!stored) return [new Float64Array(rows).fill(Number.NaN)].values();
-  const bytes = await Promise.all(stored.chunks.map(({ start, end }) => readRange(file, start, end)));
-  const locale = { decimal: '.', dateFormat } as const;
-  if (isFlat(stored.field))
-    return new PageConverter(column, logicalTypeOf(stored.field.element), locale).vectors(flatPages(stored, bytes[0]));
-  const values = nestedValues(stored, bytes, rows);
-  return new PageConverter(column, { value: (value) => value }, locale).vectors([{ kind: 'values', values, rows }]);
-}
-
-async function* runsOf(
-  partition: ParquetPartition,
-  columns: readonly DeclaredColumn[],
-): AsyncGenerator<{ first: number; length: number; vectors: Vector[] }> {
-  const cursors = await Promise.all(
-    columns.map(async (column, index) => new Cursor(await pagesOf(partition, partition.columns[index], column))),
-  );
-  for (let first = 0; first < partition.rows; ) {
-    const length = Math.min(BATCH_ROWS, partition.rows - first, ...cursors.map((cursor) => cursor.available()));
-    yield { first, length, vectors: cursors.map((cursor) => cursor.take(length)) };
-    first += length;
-  }
-}
+import { HeapFile } from './page-stream.js';
+import type { GroupRange, ParquetPartition } from './partition.js';
+import { RangeReader, type Vectors } from './range-reader.js';
+import { isBad } from './value-converter.js';
+import { finish, finishNow, type Waiting } from './waiting.js';
 
 /** The first problem of each row that has one. A bad cell's own value takes its place, for messages. */
-function takeProblems(vectors: readonly Vector[]): Map<number, string> {
+function takeProblems(vectors: Vectors): Map<number, string> {
   const problems = new Map<number, string>();
   for (const cells of vectors) {
     for (let row = 0; Array.isArray(cells) && row < cells.length; row++) {
       const cell = cells[row];
-      if (!(cell instanceof BadCell)) continue;
+      if (!isBad(cell)) continue;
       if (!problems.has(row)) problems.set(row, cell.problem);
       cells[row] = cell.value;
     }
@@ -84,35 +28,114 @@ function takeProblems(vectors: readonly Vector[]): Map<number, string> {
   return problems;
 }
 
-export async function readParquet(partition: ParquetPartition, { columns, tally, emit }: Reading): Promise<void> {
-  const names = columns.map(({ name }) => name);
-  const builders = columns.map(() => new VectorBuilder());
-  const chooser = new RowChooser(names);
-  const goodRows = new Scratch();
-  tally.report.lines = partition.rows;
+function columnsOf(columns: readonly DeclaredColumn[], vectors: Vectors): Map<string, Vector> {
+  const named = new Map<string, Vector>();
+  for (const [index, vector] of vectors.entries()) if (vector) named.set(columns[index].name, vector);
+  return named;
+}
 
-  const runs = reportingDamage(partition.file.name, 'Parquet file', runsOf(partition, columns));
-  for await (const { first, length, vectors } of runs) {
-    const problems = takeProblems(vectors);
-    const textOf = (row: number): string =>
-      jsonText(new Map(names.map((name, at) => [name, valuesOf(sliceVector(vectors[at], row, row + 1))[0]])));
-    let batch: Batch = {
-      length,
-      columns: namedColumns(names, vectors),
-      origin: (row) => ({ line: first + row, text: textOf(row) }),
-    };
-    if (problems.size > 0) {
-      const good = goodRows.i32(length - problems.size);
-      for (let row = 0, count = 0; row < length; row++) {
-        const problem = problems.get(row);
-        if (problem === undefined) good[count++] = row;
-        else tally.reject(first + row, problem, Buffer.from(textOf(row)));
+function rowOf(vectors: Vectors, row: number): Vectors {
+  return vectors.map((vector) => vector && sliceVector(vector, row, row + 1));
+}
+
+class PartitionReader {
+  private readonly builders: VectorBuilder[];
+  private readonly chooser: RowChooser;
+  private readonly goodRows = new Scratch();
+
+  constructor(
+    private readonly partition: ParquetPartition,
+    private readonly reading: Reading,
+  ) {
+    this.builders = reading.columns.map(() => new VectorBuilder());
+    this.chooser = new RowChooser(reading.columns.map(({ name }) => name));
+  }
+
+  *read(source: HeapFile): Waiting {
+    const { columns, needed } = this.reading;
+    const reader = new RangeReader(source, this.partition, columns);
+    const wanted = columns.map(({ name }) => needed?.includes(name) ?? true);
+    let line = 0;
+    for (const range of this.partition.ranges) {
+      yield* this.blamingFile(reader.open(range, wanted));
+      for (let first = range.from; first < range.to; first += range.batchRows) {
+        const length = Math.min(range.batchRows, range.to - first);
+        let vectors = yield* this.blamingFile(reader.read(length));
+        const problems = takeProblems(vectors);
+        // A rejected row is kept whole.
+        if (problems.size > 0) vectors = yield* this.blamingFile(reader.complete(range, first, length, vectors));
+        const firstLine = line;
+        const origin: Batch['origin'] = (row) => ({
+          line: firstLine + row,
+          text: this.textOf(this.wholeRow(range, first + row, rowOf(vectors, row))),
+        });
+        const batch = { length, columns: columnsOf(columns, vectors), origin };
+        this.emit(problems.size > 0 ? this.withoutBadRows(batch, vectors, problems, line) : batch);
+        line += length;
       }
-      batch = chooser.choose(batch, good);
     }
+  }
+
+  /** Only decoding is wrapped: what the consumer of a batch throws may come from a job's function. */
+  private *blamingFile<Result>(work: Waiting<Result>): Waiting<Result> {
+    const blame = (error: unknown): never => {
+      throw damageError(this.partition.file.name, 'Parquet file', error);
+    };
+    try {
+      for (let step = work.next(); ; step = work.next()) {
+        if (step.done) return step.value;
+        yield step.value.catch(blame);
+      }
+    } catch (error) {
+      return blame(error);
+    }
+  }
+
+  private withoutBadRows(batch: Batch, vectors: Vectors, problems: Map<number, string>, line: number): Batch {
+    const good = this.goodRows.i32(batch.length - problems.size);
+    for (let row = 0, count = 0; row < batch.length; row++) {
+      const problem = problems.get(row);
+      if (problem === undefined) good[count++] = row;
+      else this.reading.tally.reject(line + row, problem, Buffer.from(this.textOf(rowOf(vectors, row))));
+    }
+    return this.chooser.choose(batch, good);
+  }
+
+  private emit(batch: Batch): void {
+    if (batch.length === 0) return;
     const packed = [...batch.columns.values()].map((cells, at) =>
-      Array.isArray(cells) ? builders[at].from(cells) : cells,
+      Array.isArray(cells) ? this.builders[at].from(cells) : cells,
     );
-    if (batch.length > 0) emit({ ...batch, columns: namedColumns(names, packed) });
+    this.reading.emit({ ...batch, columns: namedColumns([...batch.columns.keys()], packed) });
+  }
+
+  /** For a message: adds the cells that were passed over, unless they are remote or damaged. */
+  private wholeRow(range: GroupRange, row: number, cells: Vectors): Vectors {
+    if (!cells.includes(undefined)) return cells;
+    let source: HeapFile | undefined;
+    try {
+      source = new HeapFile(this.partition.file);
+      const reader = new RangeReader(source, this.partition, this.reading.columns);
+      return (source.isLocal && finishNow(reader.complete(range, row, 1, cells))) || cells;
+    } catch {
+      return cells;
+    } finally {
+      source?.close();
+    }
+  }
+
+  private textOf(cells: Vectors): string {
+    const named = [...columnsOf(this.reading.columns, cells)];
+    return jsonText(new Map(named.map(([name, cell]) => [name, valuesOf(cell)[0]])));
+  }
+}
+
+export async function readParquet(partition: ParquetPartition, reading: Reading): Promise<void> {
+  reading.tally.report.lines = partition.ranges.reduce((rows, { from, to }) => rows + to - from, 0);
+  const source = new HeapFile(partition.file);
+  try {
+    await finish(new PartitionReader(partition, reading).read(source));
+  } finally {
+    source.close();
   }
 }

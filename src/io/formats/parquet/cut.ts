@@ -1,0 +1,119 @@
+// Gathers small row groups into partitions, and splits large ones. The cuts never depend on which columns are used.
+import type { RowGroup, SchemaTree } from 'hyparquet';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import { KiB, MiB } from '../../../support/units.js';
+import { damageError, refusal } from '../../input/damage.js';
+import type { PlannedPartition } from '../../input/partition.js';
+import type { InputRequest } from '../../input/request.js';
+import { OpenFile } from '../../storage/local/read.js';
+import { type FileRef, isRemote } from '../../storage/storage.js';
+import { isFlat } from './logical-type.js';
+import { readPageHeader } from './page-header.js';
+import type { GroupRange, ParquetChunk, ParquetColumn, ParquetPartition } from './partition.js';
+import { ruledOutIn } from './ruled-out.js';
+
+type Fields = ParquetPartition['fields'];
+
+/** A row counts for at least this much, however well it is encoded. */
+const MIN_ROW_BYTES = 16;
+const MAX_BATCH_ROWS = 4096;
+const MAX_BATCH_BYTES = 4 * MiB;
+/** Each part of a row group reads its dictionaries, and the headers of all the pages before its own. */
+const MAX_PARTS = 32;
+
+function columnIn(group: RowGroup, field: SchemaTree, column: DeclaredColumn, file: FileRef): ParquetColumn {
+  const leaves = group.columns.filter(({ meta_data }) => meta_data?.path_in_schema[0] === field.element.name);
+  const chunks = leaves.flatMap(({ meta_data: chunk, file_path }) => {
+    if (!chunk) return [];
+    if (file_path || chunk.codec === 'LZO')
+      throw refusal(
+        file.name,
+        `Parquet with ${file_path ? 'its data in other files' : 'LZO'}`,
+        'Write it again without',
+      );
+    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+    const end = start + Number(chunk.total_compressed_size);
+    return { codec: chunk.codec, start, end, ...(isFlat(field) ? {} : { path: chunk.path_in_schema }) };
+  });
+  const chunk = isFlat(field) ? leaves[0]?.meta_data : undefined;
+  return { chunks, ruledOut: chunk ? ruledOutIn(chunk, field.element, column) : 'nothing' };
+}
+
+/** The rows of a chunk's first data page, or Infinity if that is not found. */
+function firstPageRows(open: OpenFile, { start, end }: ParquetChunk): number {
+  const bytes = Buffer.alloc(16 * KiB);
+  for (let at = start, page = 0; page < 2 && at < end; page++) {
+    const header = readPageHeader(bytes, 0, open.read(bytes, 0, Math.min(bytes.length, end - at), at));
+    if (!header) break;
+    if (header.kind === 'data') return header.count;
+    at += header.headerBytes + header.packedBytes;
+  }
+  return Infinity;
+}
+
+/**
+ * A page is decompressed whole, so a part should not be much shorter than one. Nested columns are read by whole row
+ * groups, and in a remote file each page that a part skipped would cost a request.
+ */
+function mostParts(file: FileRef, { groupRows, columns }: GroupRange): number {
+  const chunks = columns.flatMap((column) => column.chunks);
+  if (isRemote(file) || chunks.some(({ path, start, end }) => path || !(start >= 0 && end <= file.size))) return 1;
+  const open = new OpenFile(file);
+  try {
+    // Going by bytes, since a column of a few repeated values may be one small page, however many rows it has.
+    const bytes = chunks.reduce((sum, { start, end }) => sum + end - start, 0);
+    const pageBytes = chunks.reduce(
+      (sum, chunk) => sum + (chunk.end - chunk.start) * Math.min(1, firstPageRows(open, chunk) / groupRows),
+      0,
+    );
+    return Math.min(MAX_PARTS, groupRows, Math.max(1, Math.floor(bytes / pageBytes) || 1));
+  } catch (error) {
+    throw damageError(file.name, 'Parquet file', error);
+  } finally {
+    open.close();
+  }
+}
+
+export function* cutRowGroups(
+  file: FileRef,
+  groups: readonly RowGroup[],
+  fields: Fields,
+  { columns, partitionBytes, options }: InputRequest,
+): Generator<PlannedPartition> {
+  const allRows = groups.reduce((rows, group) => rows + Number(group.num_rows), 0);
+  const planned = (ranges: GroupRange[]): PlannedPartition => {
+    const partition: ParquetPartition = { format: 'parquet', file, fields, ranges, dateFormat: options.dateFormat };
+    const rows = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
+    return { partition, weight: Math.round((file.size * rows) / allRows) };
+  };
+  let gathered: GroupRange[] = [];
+  let gatheredBytes = 0;
+  for (const group of groups) {
+    const rows = Number(group.num_rows);
+    const stored = group.columns.reduce((sum, { meta_data }) => sum + Number(meta_data?.total_uncompressed_size), 0);
+    const bytes = Math.max(stored || 0, rows * MIN_ROW_BYTES);
+    const range: GroupRange = {
+      groupRows: rows,
+      from: 0,
+      to: rows,
+      batchRows: Math.min(MAX_BATCH_ROWS, Math.ceil((rows * MAX_BATCH_BYTES) / bytes)),
+      columns: fields.map((field, index) =>
+        field ? columnIn(group, field, columns[index], file) : { chunks: [], ruledOut: 'bad cells' },
+      ),
+    };
+    if (gathered.length > 0 && gatheredBytes + bytes > partitionBytes) {
+      yield planned(gathered);
+      [gathered, gatheredBytes] = [[], 0];
+    }
+    const wanted = Math.floor(bytes / partitionBytes);
+    const parts = wanted > 1 ? Math.min(wanted, mostParts(file, range)) : 1;
+    if (parts === 1) {
+      gathered.push(range);
+      gatheredBytes += bytes;
+      continue;
+    }
+    const cutAt = (part: number): number => Math.floor((rows * part) / parts);
+    for (let part = 0; part < parts; part++) yield planned([{ ...range, from: cutAt(part), to: cutAt(part + 1) }]);
+  }
+  if (gathered.length > 0) yield planned(gathered);
+}

@@ -1,0 +1,55 @@
+// Snappy is decompressed in the kernel. The libraries for other codecs are loaded when a page needs them.
+import type { CompressionCodec } from 'hyparquet';
+import { heap, kernel, type Scratch } from '../../../data/kernel/heap.js';
+import { copyInto, ownedCopy } from '../../../support/bytes.js';
+import { loadZstd } from '../../archives/zstd.js';
+import { type Waiting, waitFor } from './waiting.js';
+
+export type Decompressor = (packed: Uint8Array, size: number) => Uint8Array;
+
+/** Snappy's densest element makes 64 bytes of 3. */
+const MAX_SNAPPY_RATIO = 22;
+const WRONG_SIZE = 'a page does not decompress to its size';
+
+const loaded = new Map<CompressionCodec, Decompressor>();
+
+/** Node's gzip is faster than the library's, and checks the checksum. */
+export function gunzip(packed: Uint8Array, size: number): Uint8Array {
+  const options = { maxOutputLength: size + 1, chunkSize: Math.max(1024, Math.min(size + 1, packed.length * 32)) };
+  return process.getBuiltinModule('node:zlib').gunzipSync(packed, options);
+}
+
+async function load(codec: CompressionCodec): Promise<Decompressor> {
+  if (codec === 'GZIP') return gunzip;
+  if (codec === 'ZSTD') return (await loadZstd()).decompress;
+  const decompressor = (await import('hyparquet-compressors')).compressors[codec];
+  if (!decompressor) throw new Error('its compression is unknown');
+  return decompressor;
+}
+
+/** Makes `size` bytes from those at `start`, and puts them in `room`, `offset` bytes in. */
+export function* decompress(
+  codec: CompressionCodec,
+  { start, end }: { start: number; end: number },
+  size: number,
+  room: Scratch,
+  offset: number,
+): Waiting {
+  // A page with no values may have no bytes at all, which is not a valid stream.
+  if (size === 0) {
+    room.reserve(offset);
+  } else if (codec === 'UNCOMPRESSED') {
+    if (size !== end - start) throw new Error(WRONG_SIZE);
+    kernel.copyBytes(room.reserve(offset + size) + offset, start, size);
+  } else if (codec === 'SNAPPY') {
+    if (size > (end - start) * MAX_SNAPPY_RATIO) throw new Error(WRONG_SIZE);
+    if (!kernel.decompressSnappy(start, end, room.reserve(offset + size) + offset, size)) throw new Error(WRONG_SIZE);
+  } else {
+    const decompressor = loaded.get(codec) ?? (yield* waitFor(load(codec)));
+    loaded.set(codec, decompressor);
+    const bytes = decompressor(ownedCopy(heap.bytes.subarray(start, end)), size);
+    if (bytes.length !== size) throw new Error(WRONG_SIZE);
+    const address = room.reserve(offset + size);
+    copyInto(heap.bytes, address + offset, bytes);
+  }
+}

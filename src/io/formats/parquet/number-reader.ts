@@ -1,0 +1,61 @@
+// Chooses the kernel's short cut from stored values to the numbers of a declared type.
+import type { SchemaElement } from 'hyparquet';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import { heap, kernel } from '../../../data/kernel/heap.js';
+import { MICROSECOND_RANGE } from '../../../data/kernel/time.js';
+import type { Meaning } from './logical-type.js';
+
+/** Gives 0 or false if some value needs the converter. */
+export type NumberReader = (from: number, count: number, to: number) => number | boolean;
+
+/** Larger powers of ten are not exact as doubles. */
+const MAX_EXACT_SCALE = 22;
+
+function integerReader({ type, type_length = 0 }: SchemaElement, unsigned: boolean): NumberReader | undefined {
+  if (type === 'INT32') return (from, count, to) => kernel.readInt32s(from, count, to, unsigned);
+  if (type === 'INT64') return (from, count, to) => kernel.readInt64s(from, count, to, unsigned);
+  if (type !== 'FIXED_LEN_BYTE_ARRAY' || unsigned || type_length > 16) return undefined;
+  return (from, count, to) => kernel.readBigEndians(from, count, to, type_length);
+}
+
+function timeReader({ type }: SchemaElement, meaning: Meaning): NumberReader | undefined {
+  if (meaning.kind === 'days' && type === 'INT32') return kernel.daysToTimes;
+  if (meaning.kind === 'julian') return kernel.readInt96Times;
+  if (meaning.kind !== 'ticks' || type !== 'INT64' || !meaning.perMillisecond) return undefined;
+  return (from, count, to) => kernel.readTicks(from, count, to, meaning.perMillisecond);
+}
+
+function requiring(read: NumberReader | undefined, test: (value: number) => boolean): NumberReader | undefined {
+  return read && ((from, count, to) => read(from, count, to) && heap.f64(to, count).every(test));
+}
+
+const isNear = (time: number): boolean => Math.abs(time) < MICROSECOND_RANGE;
+const isWholeOrNull = (value: number): boolean =>
+  Number.isSafeInteger(value) ? !Object.is(value, -0) : Number.isNaN(value);
+
+export function numberReader(
+  { type, nullable, exactTimes }: DeclaredColumn,
+  element: SchemaElement,
+  meaning: Meaning,
+): NumberReader | undefined {
+  if (type === 'timestamp') {
+    const read = timeReader(element, meaning);
+    if (!exactTimes) return read;
+    const hasNanoseconds = meaning.kind === 'julian' || (meaning.kind === 'ticks' && meaning.perMillisecond > 1000);
+    return hasNanoseconds ? undefined : requiring(read, isNear);
+  }
+  if (type !== 'int' && type !== 'float') return undefined;
+  if (meaning.kind === 'integer') return integerReader(element, meaning.unsigned);
+  if (meaning.kind === 'float') {
+    const width = element.type === 'FLOAT' ? 4 : 8;
+    const read: NumberReader = (from, count, to) =>
+      kernel.readFloats(from, count, to, width) && (nullable || !kernel.hasNaN(to, count));
+    return type === 'int' ? requiring(read, isWholeOrNull) : read;
+  }
+  if (meaning.kind !== 'decimal') return undefined;
+  const read = integerReader(element, false);
+  if (meaning.scale === 0 || !read) return read;
+  if (type === 'int' || !(meaning.scale > 0 && meaning.scale <= MAX_EXACT_SCALE)) return undefined;
+  const divisor = Number(`1e${meaning.scale}`);
+  return (from, count, to) => read(from, count, to) && kernel.divideNumbers(to, count, divisor);
+}

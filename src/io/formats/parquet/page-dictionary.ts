@@ -1,0 +1,80 @@
+// A chunk's dictionary is converted once, and its rows then pick from the result.
+import { StringCache, textAt } from '../../../data/batch/vector.js';
+import { heap, kernel, Scratch, type Spans, spanCount } from '../../../data/kernel/heap.js';
+import { type StoredValues, TOO_FEW_VALUES } from './stored-values.js';
+import { type Cells, isBad, type ValueConverter } from './value-converter.js';
+
+/**
+ * Makes each entry into a string once, with no hashing. The entry's number is kept in the four bytes before its text,
+ * where its length was, so a span leads to it even after rows have been filtered or joined.
+ */
+class EntryStrings extends StringCache {
+  private entries: (string | undefined)[] = [];
+  private spans: Spans = new Int32Array(0);
+  private view: DataView | undefined;
+
+  use(spans: Spans): void {
+    this.entries = new Array(spanCount(spans));
+    this.view = undefined;
+    this.spans = spans;
+  }
+
+  override decode(spans: Spans): (string | null)[] {
+    this.view ??= this.numberEntries();
+    const { entries, view } = this;
+    const [first, last] = entries.length > 0 ? [this.spans[0], this.spans[entries.length * 2 - 2]] : [0, 0];
+    const values = new Array<string | null>(spanCount(spans));
+    for (let row = 0; row < values.length; row++) {
+      const address = spans[row * 2];
+      if (address === 0) {
+        values[row] = null;
+        continue;
+      }
+      // A chunk may give up its dictionary part of the way through.
+      if (address < first || address > last) return super.decode(spans);
+      const entry = view.getUint32(address - 4, true);
+      entries[entry] ??= textAt(spans, row);
+      values[row] = entries[entry];
+    }
+    return values;
+  }
+
+  private numberEntries(): DataView {
+    const view = new DataView(heap.bytes.buffer);
+    for (let entry = 0; entry < this.entries.length; entry++) view.setUint32(this.spans[entry * 2] - 4, entry, true);
+    return view;
+  }
+}
+
+export class PageDictionary {
+  readonly strings = new EntryStrings();
+  hasBadCells = false;
+  private size = 0;
+  /** The entries, as numbers or spans. If they are `cells`, this has their places in that array. */
+  private readonly entries = new Scratch();
+  private cells: Cells;
+
+  load(converter: ValueConverter, values: StoredValues, size: number): void {
+    const address = this.entries.reserve(size * 8);
+    this.hold(size, converter.convert(values, 0, size, address));
+    if (converter.makesSpans && !this.cells) this.strings.use(heap.i32(address, size * 2));
+  }
+
+  hold(size: number, cells: Cells): void {
+    [this.size, this.cells] = [size, cells];
+    this.hasBadCells = cells?.some(isBad) ?? false;
+    this.strings.use(new Int32Array(0));
+    if (cells) this.entries.f64(size).set(cells.map((_, place) => place));
+  }
+
+  /** `indexes` is the kernel's place in a page. */
+  pick(indexes: number, count: number, to: number): Cells {
+    const { cells } = this;
+    if (!kernel.pickEntries(indexes, this.entries.address, this.size, count, to)) throw new Error(TOO_FEW_VALUES);
+    if (!cells) return undefined;
+    const places = heap.f64(to, count);
+    const picked = new Array<unknown>(count);
+    for (let row = 0; row < count; row++) picked[row] = cells[places[row]];
+    return picked;
+  }
+}

@@ -1,0 +1,34 @@
+// What a column's stored type and the footer's statistics prove about its cells, so that it need not be read.
+import type { ColumnMetaData, SchemaElement } from 'hyparquet';
+import type { DeclaredColumn } from '../../../data/column-types.js';
+import { logicalTypeOf } from './logical-type.js';
+import type { RuledOut } from './partition.js';
+
+const isSafe = (bound: unknown): boolean => typeof bound === 'bigint' && Number.isSafeInteger(Number(bound));
+
+/** Text is never among these: nothing but reading it shows that its bytes are UTF-8. */
+function holdsEveryValue({ type, nullable }: DeclaredColumn, element: SchemaElement, chunk: ColumnMetaData): boolean {
+  const { meaning, type: natural } = logicalTypeOf(element);
+  switch (meaning?.kind) {
+    case 'integer': {
+      if (type !== 'int') return type === 'float' || type === 'bigint' || type === 'text';
+      const { min_value, max_value } = chunk.statistics ?? {};
+      return element.type === 'INT32' || (isSafe(min_value) && isSafe(max_value));
+    }
+    case 'decimal':
+      return type === 'float' && element.type !== 'BYTE_ARRAY' && (element.type_length ?? 0) <= 32;
+    case 'float':
+      // NaN is null, and no statistic counts it.
+      return type === 'float' && nullable;
+    case 'text':
+      return false;
+    default:
+      return type === natural && (type === 'timestamp' || type === 'bool');
+  }
+}
+
+export function ruledOutIn(chunk: ColumnMetaData, element: SchemaElement, column: DeclaredColumn): RuledOut {
+  const hasNoNulls = element.repetition_type === 'REQUIRED' || chunk.statistics?.null_count === 0n;
+  if (!column.nullable && !hasNoNulls) return 'nothing';
+  return holdsEveryValue(column, element, chunk) ? 'bad cells' : 'bad nulls';
+}
