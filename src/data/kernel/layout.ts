@@ -22,7 +22,7 @@ export const SPAN_BYTES = 8;
 export const RECORD_HEADER_BYTES = 8;
 export const COLUMN_BYTES = 12;
 /** The kernel's place in the dictionary indexes of a Parquet page. */
-export const INDEXES_BYTES = 28;
+export const INDEXES_BYTES = 96;
 
 /** The payload of each of these three takes four bytes for each unit of its tag. */
 export const CELL_NULL = 0;

@@ -1,5 +1,5 @@
 // Gathers small row groups into partitions, and splits large ones. The cuts never depend on which columns are used.
-import type { RowGroup, SchemaTree } from 'hyparquet';
+import type { SchemaTree } from 'hyparquet';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { KiB, MiB } from '../../../support/units.js';
 import { damageError, refusal } from '../../input/damage.js';
@@ -7,12 +7,11 @@ import type { PlannedPartition } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import { OpenFile } from '../../storage/local/read.js';
 import { type FileRef, isRemote } from '../../storage/storage.js';
+import type { Footer, RowGroup } from './footer.js';
 import { isFlat } from './logical-type.js';
 import { readPageHeader } from './page-header.js';
 import type { GroupRange, ParquetChunk, ParquetColumn, ParquetPartition } from './partition.js';
 import { ruledOutIn } from './ruled-out.js';
-
-type Fields = ParquetPartition['fields'];
 
 /** A row counts for at least this much, however well it is encoded. */
 const MIN_ROW_BYTES = 16;
@@ -21,22 +20,32 @@ const MAX_BATCH_BYTES = 4 * MiB;
 /** Each part of a row group reads its dictionaries, and the headers of all the pages before its own. */
 const MAX_PARTS = 32;
 
-function columnIn(group: RowGroup, field: SchemaTree, column: DeclaredColumn, file: FileRef): ParquetColumn {
-  const leaves = group.columns.filter(({ meta_data }) => meta_data?.path_in_schema[0] === field.element.name);
-  const chunks = leaves.flatMap(({ meta_data: chunk, file_path }) => {
-    if (!chunk) return [];
-    if (file_path || chunk.codec === 'LZO')
-      throw refusal(
-        file.name,
-        `Parquet with ${file_path ? 'its data in other files' : 'LZO'}`,
-        'Write it again without',
-      );
-    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    const end = start + Number(chunk.total_compressed_size);
-    return { codec: chunk.codec, start, end, ...(isFlat(field) ? {} : { path: chunk.path_in_schema }) };
-  });
-  const chunk = isFlat(field) ? leaves[0]?.meta_data : undefined;
-  return { chunks, ruledOut: chunk ? ruledOutIn(chunk, field.element, column) : 'nothing' };
+function leavesOf(field: SchemaTree): SchemaTree[] {
+  return field.children.length === 0 ? [field] : field.children.flatMap(leavesOf);
+}
+
+/** Gives the function that finds a declared column in a row group. */
+function columnFinder(
+  file: FileRef,
+  allLeaves: readonly SchemaTree[],
+  field: SchemaTree | undefined,
+  column: DeclaredColumn,
+): (group: RowGroup) => ParquetColumn {
+  if (!field) return () => ({ chunks: [], ruledOut: 'bad cells' });
+  const leaves = leavesOf(field);
+  const first = allLeaves.indexOf(leaves[0]);
+  return (group) => {
+    const facts = leaves.map((_, index) => {
+      const chunk = group.chunks[first + index];
+      if (!chunk) throw damageError(file.name, 'Parquet file', new Error('a row group lacks a column'));
+      if (!chunk.isElsewhere && chunk.codec !== 'LZO') return chunk;
+      const what = chunk.isElsewhere ? 'its data in other files' : 'LZO';
+      throw refusal(file.name, `Parquet with ${what}`, 'Write it again without');
+    });
+    const chunks = facts.map(({ codec, start, end }) => ({ codec, start, end }));
+    if (isFlat(field)) return { chunks, ruledOut: ruledOutIn(facts[0], field.element, column) };
+    return { chunks: chunks.map((chunk, index) => ({ ...chunk, path: leaves[index].path })), ruledOut: 'nothing' };
+  };
 }
 
 /** The rows of a chunk's first data page, or Infinity if that is not found. */
@@ -57,7 +66,7 @@ function firstPageRows(open: OpenFile, { start, end }: ParquetChunk): number {
  */
 function mostParts(file: FileRef, { groupRows, columns }: GroupRange): number {
   const chunks = columns.flatMap((column) => column.chunks);
-  if (isRemote(file) || chunks.some(({ path, start, end }) => path || !(start >= 0 && end <= file.size))) return 1;
+  if (isRemote(file) || chunks.some(({ path, end }) => path || end > file.size)) return 1;
   const open = new OpenFile(file);
   try {
     // Going by bytes, since a column of a few repeated values may be one small page, however many rows it has.
@@ -74,13 +83,17 @@ function mostParts(file: FileRef, { groupRows, columns }: GroupRange): number {
   }
 }
 
+/** `places` has the place of each declared column among the file's fields, or -1. */
 export function* cutRowGroups(
   file: FileRef,
-  groups: readonly RowGroup[],
-  fields: Fields,
+  { fields: allFields, groups }: Footer,
+  places: readonly number[],
   { columns, partitionBytes, options }: InputRequest,
 ): Generator<PlannedPartition> {
-  const allRows = groups.reduce((rows, group) => rows + Number(group.num_rows), 0);
+  const fields = columns.map((_, index): SchemaTree | undefined => allFields[places[index]]);
+  const leaves = allFields.flatMap(leavesOf);
+  const finders = fields.map((field, index) => columnFinder(file, leaves, field, columns[index]));
+  const allRows = groups.reduce((sum, { rows }) => sum + rows, 0);
   const planned = (ranges: GroupRange[]): PlannedPartition => {
     const partition: ParquetPartition = { format: 'parquet', file, fields, ranges, dateFormat: options.dateFormat };
     const rows = ranges.reduce((sum, { from, to }) => sum + to - from, 0);
@@ -89,17 +102,15 @@ export function* cutRowGroups(
   let gathered: GroupRange[] = [];
   let gatheredBytes = 0;
   for (const group of groups) {
-    const rows = Number(group.num_rows);
-    const stored = group.columns.reduce((sum, { meta_data }) => sum + Number(meta_data?.total_uncompressed_size), 0);
-    const bytes = Math.max(stored || 0, rows * MIN_ROW_BYTES);
+    const { rows } = group;
+    const stored = group.chunks.reduce((sum, chunk) => sum + (chunk?.uncompressedBytes ?? 0), 0);
+    const bytes = Math.max(stored, rows * MIN_ROW_BYTES);
     const range: GroupRange = {
       groupRows: rows,
       from: 0,
       to: rows,
       batchRows: Math.min(MAX_BATCH_ROWS, Math.ceil((rows * MAX_BATCH_BYTES) / bytes)),
-      columns: fields.map((field, index) =>
-        field ? columnIn(group, field, columns[index], file) : { chunks: [], ruledOut: 'bad cells' },
-      ),
+      columns: finders.map((find) => find(group)),
     };
     if (gathered.length > 0 && gatheredBytes + bytes > partitionBytes) {
       yield planned(gathered);

@@ -35,7 +35,6 @@ export class FlatColumn implements ColumnReader {
   }
 
   *open([chunk]: readonly ParquetChunk[], groupRows: number, first: number): Waiting {
-    if (!chunk) throw new Error('a row group lacks a column');
     this.pages.open(chunk);
     [this.rowsAhead, this.page.rowsLeft, this.mayHaveDictionary] = [groupRows, 0, true];
     const booleans = this.converter.element.type === 'BOOLEAN' ? [false, true].map(this.converter.cell) : undefined;

@@ -1,4 +1,5 @@
-// A page's header is a struct in Thrift's compact protocol. Reading it here keeps hyparquet out of the workers.
+// A page's header. Reading it here keeps hyparquet out of the workers.
+import { type Struct, ThriftReader } from './thrift-reader.js';
 
 export const ENCODINGS = {
   plain: 0,
@@ -26,61 +27,7 @@ export interface PageHeader {
   readonly isCompressed: boolean;
 }
 
-/** Values by the number of their field. Booleans are 0 or 1, and what a header does not need is left out. */
-type Struct = (number | Struct | undefined)[];
-
-const [TRUE, FALSE, BYTE, I16, I32, I64, DOUBLE, BINARY, STRUCT] = [1, 2, 3, 4, 5, 6, 7, 8, 12];
-const MAX_DEPTH = 8;
-const MAX_FIELD = 16;
 const DAMAGED = "a page's header cannot be read";
-
-/** Past its end it reads zeros, which close every struct. */
-class ThriftReader {
-  constructor(
-    private readonly bytes: Uint8Array,
-    public at: number,
-    private readonly end: number,
-  ) {}
-
-  struct(depth: number): Struct {
-    if (depth > MAX_DEPTH) throw new Error(DAMAGED);
-    const fields: Struct = [];
-    for (let field = 0, tag = this.byte(); tag !== 0; tag = this.byte()) {
-      field = tag >> 4 ? field + (tag >> 4) : this.integer();
-      const value = this.value(tag & 15, depth);
-      if (field >= 0 && field < MAX_FIELD) fields[field] = value;
-    }
-    return fields;
-  }
-
-  private value(type: number, depth: number): Struct[number] {
-    if (type === I32 || type === I16 || type === I64) return this.integer();
-    if (type === STRUCT) return this.struct(depth + 1);
-    if (type === TRUE || type === FALSE) return type === TRUE ? 1 : 0;
-    if (type !== BINARY && type !== BYTE && type !== DOUBLE) throw new Error(DAMAGED);
-    const length = type === BINARY ? this.varint() : type === BYTE ? 1 : 8;
-    this.at += length;
-    return undefined;
-  }
-
-  private byte(): number {
-    return this.at++ < this.end ? this.bytes[this.at - 1] : 0;
-  }
-
-  private varint(): number {
-    for (let value = 0, scale = 1; scale < 2 ** 70; scale *= 128) {
-      const byte = this.byte();
-      value += (byte & 127) * scale;
-      if (byte < 128) return value;
-    }
-    throw new Error(DAMAGED);
-  }
-
-  private integer(): number {
-    const zigzag = this.varint();
-    return zigzag % 2 ? -(zigzag + 1) / 2 : zigzag / 2;
-  }
-}
 
 function sizeIn(struct: Struct[number], field: number): number {
   const size = Array.isArray(struct) ? struct[field] : undefined;
@@ -91,7 +38,7 @@ function sizeIn(struct: Struct[number], field: number): number {
 /** Undefined if the header goes on past `end`. */
 export function readPageHeader(source: Uint8Array, start: number, end: number): PageHeader | undefined {
   const reader = new ThriftReader(source, start, end);
-  const header = reader.struct(0);
+  const header = reader.struct();
   if (reader.at > end) return undefined;
   const [, , , , checksum, first, , dictionary, second] = header;
   const details = dictionary ?? first ?? second;

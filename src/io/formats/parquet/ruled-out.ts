@@ -1,19 +1,18 @@
 // What a column's stored type and the footer's statistics prove about its cells, so that it need not be read.
-import type { ColumnMetaData, SchemaElement } from 'hyparquet';
+import type { SchemaElement } from 'hyparquet';
 import type { DeclaredColumn } from '../../../data/column-types.js';
+import type { ChunkFacts } from './footer.js';
 import { logicalTypeOf } from './logical-type.js';
 import type { RuledOut } from './partition.js';
 
-const isSafe = (bound: unknown): boolean => typeof bound === 'bigint' && Number.isSafeInteger(Number(bound));
-
 /** Text is never among these: nothing but reading it shows that its bytes are UTF-8. */
-function holdsEveryValue({ type, nullable }: DeclaredColumn, element: SchemaElement, chunk: ColumnMetaData): boolean {
+function holdsEveryValue({ type, nullable }: DeclaredColumn, element: SchemaElement, chunk: ChunkFacts): boolean {
   const { meaning, type: natural } = logicalTypeOf(element);
   switch (meaning?.kind) {
     case 'integer': {
       if (type !== 'int') return type === 'float' || type === 'bigint' || type === 'text';
-      const { min_value, max_value } = chunk.statistics ?? {};
-      return element.type === 'INT32' || (isSafe(min_value) && isSafe(max_value));
+      const isSafe = (bound = Number.NaN): boolean => Number.isSafeInteger(bound) && !(meaning.unsigned && bound < 0);
+      return element.type === 'INT32' || chunk.bounds.every(isSafe);
     }
     case 'decimal':
       return type === 'float' && element.type !== 'BYTE_ARRAY' && (element.type_length ?? 0) <= 32;
@@ -27,8 +26,8 @@ function holdsEveryValue({ type, nullable }: DeclaredColumn, element: SchemaElem
   }
 }
 
-export function ruledOutIn(chunk: ColumnMetaData, element: SchemaElement, column: DeclaredColumn): RuledOut {
-  const hasNoNulls = element.repetition_type === 'REQUIRED' || chunk.statistics?.null_count === 0n;
+export function ruledOutIn(chunk: ChunkFacts, element: SchemaElement, column: DeclaredColumn): RuledOut {
+  const hasNoNulls = element.repetition_type === 'REQUIRED' || chunk.nulls === 0;
   if (!column.nullable && !hasNoNulls) return 'nothing';
   return holdsEveryValue(column, element, chunk) ? 'bad cells' : 'bad nulls';
 }

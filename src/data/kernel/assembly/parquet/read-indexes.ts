@@ -10,6 +10,12 @@ const PACKED = 12;
 const REPEATED = 16;
 const TAKEN = 20;
 const LENGTH = 24;
+/** For each index of a group: the four bytes that hold it, and the factor that moves it to the top of those. */
+const BYTES = 32;
+const FACTORS = 64;
+
+/** Four bytes hold an index of up to this many bits, wherever in a byte it starts. */
+const MAX_LANE_WIDTH: u32 = 25;
 
 /** `width` is at most 32 bits. */
 export function startIndexes(state: usize, start: usize, end: usize, width: u32): void {
@@ -18,6 +24,11 @@ export function startIndexes(state: usize, start: usize, end: usize, width: u32)
   store<u32>(state, width, WIDTH);
   store<u32>(state, 0, TAKEN);
   store<u32>(state, 0, LENGTH);
+  for (let index: u32 = 0; index < 8; index++) {
+    const bit = index * width - (index < 4 ? 0 : (width >> 1) * 8);
+    store<u32>(state + index * 4, (bit >> 3) * 0x01010101 + 0x03020100, BYTES);
+    store<u32>(state + index * 4, 1 << (32 - width - (bit & 7)), FACTORS);
+  }
 }
 
 /** Plain booleans are one packed run with no header. */
@@ -31,18 +42,18 @@ function startRun(state: usize): bool {
   const start = load<u32>(state, NEXT_RUN);
   const end = load<u32>(state, END);
   const width = load<u32>(state, WIDTH);
-  const at = inline.always(varintEnd(start));
+  const at = <u32>inline.always(varintEnd(start));
   const header = inline.always(readVarint(start));
   if (at > end || header > <u64>u32.MAX_VALUE) return false;
   let length = header & 1 ? (header >> 1) * 8 : header >> 1;
   let bytes = (width + 7) >> 3;
   if (header & 1 && width > 0) {
     // Some writers leave out the padding of the last group.
-    bytes = <u32>min<u64>((header >> 1) * width, <u32>(end - at));
-    if (bytes === <u32>(end - at)) length = (<u64>bytes * 8) / width;
+    bytes = <u32>min<u64>((header >> 1) * width, end - at);
+    if (bytes === end - at) length = (<u64>bytes * 8) / width;
     store<u32>(state, at, PACKED);
   } else {
-    if (bytes > <u32>(end - at)) return false;
+    if (bytes > end - at) return false;
     store<u32>(state, 0, PACKED);
     store<u32>(state, <u32>(load<u64>(at) & (((<u64>1) << (bytes * 8)) - 1)), REPEATED);
   }
@@ -52,29 +63,42 @@ function startRun(state: usize): bool {
   return true;
 }
 
-/** Picks by the four indexes at the bottom of `bits`. */
-function pickFour(bits: u64, width: u64, mask: u32, entries: usize, size: u32, to: usize): bool {
-  const first = <u32>bits & mask;
-  const second = <u32>(bits >> width) & mask;
-  const third = <u32>(bits >> (width * 2)) & mask;
-  const fourth = <u32>(bits >> (width * 3)) & mask;
-  if (first >= size || second >= size || third >= size || fourth >= size) return false;
-  store<u64>(to, load<u64>(entries + first * 8));
-  store<u64>(to, load<u64>(entries + second * 8), 8);
-  store<u64>(to, load<u64>(entries + third * 8), 16);
-  store<u64>(to, load<u64>(entries + fourth * 8), 24);
-  return true;
+/** Four indexes, each moved into a lane of its own, up to the top of it and then down to the bottom. */
+function unpackFour(at: usize, bytes: v128, factors: v128, width: u32): v128 {
+  return i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at), bytes), factors), 32 - width);
 }
 
-/** For indexes of up to 16 bits, of which four fit in a word. */
-function pickGroups(packed: usize, width: u32, entries: usize, size: u32, output: usize, end: usize): bool {
-  const mask = (1 << width) - 1;
-  for (let at = packed, to = output; to < end; at += width, to += 64) {
-    const later = load<u64>(at + (width >> 1)) >> ((width & 1) * 4);
-    if (!inline.always(pickFour(load<u64>(at), width, mask, entries, size, to))) return false;
-    if (!inline.always(pickFour(later, width, mask, entries, size, to + 32))) return false;
-  }
-  return true;
+function pickFour(indexes: v128, entries: usize, to: usize): void {
+  const offsets = i32x4.shl(indexes, 3);
+  const low = i64x2.extract_lane(offsets, 0);
+  const high = i64x2.extract_lane(offsets, 1);
+  store<u64>(to, load<u64>(entries + <u32>low));
+  store<u64>(to, load<u64>(entries + <u32>(low >>> 32)), 8);
+  store<u64>(to, load<u64>(entries + <u32>high), 16);
+  store<u64>(to, load<u64>(entries + <u32>(high >>> 32)), 24);
+}
+
+/** Whole groups of eight. An index that is too large picks the last entry, and is found out at the end. */
+function pickGroups(state: usize, packed: usize, entries: usize, size: u32, output: usize, end: usize): bool {
+  const width = load<u32>(state, WIDTH);
+  const firstBytes = v128.load(state, BYTES);
+  const laterBytes = v128.load(state + 16, BYTES);
+  const firstFactors = v128.load(state, FACTORS);
+  const laterFactors = v128.load(state + 16, FACTORS);
+  const last = i32x4.splat(size - 1);
+  let largest = last;
+  let at = packed;
+  let to = output;
+  do {
+    const first = inline.always(unpackFour(at, firstBytes, firstFactors, width));
+    const later = inline.always(unpackFour(at + (width >> 1), laterBytes, laterFactors, width));
+    largest = i32x4.max_u(largest, i32x4.max_u(first, later));
+    inline.always(pickFour(i32x4.min_u(first, last), entries, to));
+    inline.always(pickFour(i32x4.min_u(later, last), entries, to + 32));
+    at += width;
+    to += 64;
+  } while (to < end);
+  return i32x4.all_true(i32x4.eq(largest, last));
 }
 
 function pickEach(packed: usize, first: u32, width: u32, entries: usize, size: u32, output: usize, end: usize): bool {
@@ -89,6 +113,7 @@ function pickEach(packed: usize, first: u32, width: u32, entries: usize, size: u
 
 /** Writes the entries for the next `count` indexes. False if there are too few, or one is not below `size`. */
 export function pickEntries(state: usize, entries: usize, size: u32, count: u32, output: usize): bool {
+  if (size === 0) return count === 0;
   const width = load<u32>(state, WIDTH);
   for (let to = output, left = count; left > 0; ) {
     while (load<u32>(state, TAKEN) === load<u32>(state, LENGTH)) if (!inline.always(startRun(state))) return false;
@@ -105,11 +130,11 @@ export function pickEntries(state: usize, entries: usize, size: u32, count: u32,
       }
     } else {
       const group = packed + (taken >> 3) * width;
-      if (width <= 16 && length >= 8 && (taken & 7) === 0) {
+      if (width <= MAX_LANE_WIDTH && length >= 8 && (taken & 7) === 0) {
         length &= ~7;
-        if (!pickGroups(group, width, entries, size, to, to + length * 8)) return false;
+        if (!pickGroups(state, group, entries, size, to, to + length * 8)) return false;
       } else {
-        if (width <= 16) length = min(length, 8 - (taken & 7));
+        if (width <= MAX_LANE_WIDTH) length = min(length, 8 - (taken & 7));
         if (!pickEach(group, taken & 7, width, entries, size, to, to + length * 8)) return false;
       }
     }
