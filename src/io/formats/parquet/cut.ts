@@ -1,6 +1,7 @@
 // Gathers small row groups into partitions, and splits large ones. The cuts never depend on which columns are used.
 import type { SchemaTree } from 'hyparquet';
 import type { DeclaredColumn } from '../../../data/column-types.js';
+import { SPAN_BYTES } from '../../../data/kernel/layout.js';
 import { KiB, MiB } from '../../../support/units.js';
 import { damageError, refusal } from '../../input/damage.js';
 import type { PlannedPartition } from '../../input/partition.js';
@@ -15,7 +16,7 @@ import { ruledOutIn } from './ruled-out.js';
 
 /** A row counts for at least this much, however well it is encoded. */
 const MIN_ROW_BYTES = 16;
-const MAX_BATCH_ROWS = 4096;
+const MAX_BATCH_ROWS = 16_384;
 const MAX_BATCH_BYTES = 4 * MiB;
 /** Each part of a row group reads its dictionaries, and the headers of all the pages before its own. */
 const MAX_PARTS = 32;
@@ -109,7 +110,10 @@ export function* cutRowGroups(
       groupRows: rows,
       from: 0,
       to: rows,
-      batchRows: Math.min(MAX_BATCH_ROWS, Math.ceil((rows * MAX_BATCH_BYTES) / bytes)),
+      batchRows: Math.min(
+        MAX_BATCH_ROWS,
+        Math.ceil(MAX_BATCH_BYTES / Math.max(bytes / rows, columns.length * SPAN_BYTES)),
+      ),
       columns: finders.map((find) => find(group)),
     };
     if (gathered.length > 0 && gatheredBytes + bytes > partitionBytes) {

@@ -14,7 +14,7 @@ class EntryStrings extends StringCache {
   private view: DataView | undefined;
 
   use(spans: Spans): void {
-    this.entries = new Array(spanCount(spans));
+    this.entries = [];
     this.view = undefined;
     this.spans = spans;
   }
@@ -22,7 +22,7 @@ class EntryStrings extends StringCache {
   override decode(spans: Spans): (string | null)[] {
     this.view ??= this.numberEntries();
     const { entries, view } = this;
-    const [first, last] = entries.length > 0 ? [this.spans[0], this.spans[entries.length * 2 - 2]] : [0, 0];
+    const [first = 0, last = 0] = [this.spans[0], this.spans.at(-2)];
     const values = new Array<string | null>(spanCount(spans));
     for (let row = 0; row < values.length; row++) {
       const address = spans[row * 2];
@@ -41,6 +41,7 @@ class EntryStrings extends StringCache {
 
   private numberEntries(): DataView {
     const view = new DataView(heap.bytes.buffer);
+    this.entries = new Array(spanCount(this.spans));
     for (let entry = 0; entry < this.entries.length; entry++) view.setUint32(this.spans[entry * 2] - 4, entry, true);
     return view;
   }
