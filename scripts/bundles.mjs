@@ -2,6 +2,7 @@
 import { chmodSync, copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { root } from './stamps.mjs';
 
@@ -73,6 +74,16 @@ const withoutDriverSide = {
       kind === 'dynamic-import' ? { path, namespace: 'driver-side' } : undefined,
     );
     builder.onLoad({ filter: /./, namespace: 'driver-side' }, () => ({ contents: '' }));
+  },
+};
+
+/** No task on Parquet starts until its footer is read, and loading these modules one by one takes longer than that. */
+const withFooterReader = {
+  name: 'with-footer-reader',
+  setup(builder) {
+    builder.onResolve({ filter: /^hyparquet\/src\/(metadata|constants)\.js$/ }, ({ path }) => ({
+      path: fileURLToPath(import.meta.resolve(path)),
+    }));
   },
 };
 
@@ -155,7 +166,7 @@ export async function bundleAll() {
       { worker: 'src/cli/launch/worker.ts' },
       { format: 'cjs', outExtension: { '.js': '.cjs' }, define: inBuildFolder },
     ),
-    bundleForCache('cli', 'src/cli/main.ts'),
+    bundleForCache('cli', 'src/cli/main.ts', [withFooterReader]),
     bundleForCache('worker', 'src/engine/runners/worker.ts', [withoutDriverSide]),
     ...Object.entries(HEAVY_LIBRARIES).map(bundleLibrary),
     bundle({ 'clinic-host': 'src/cli/commands/profile/clinic-host.ts' }),

@@ -1,10 +1,11 @@
-// npm run fuzz -- [--only reader|json|avro|pipelines] [--seconds 600] [--seed 1]
+// npm run fuzz -- [--only reader|json|avro|parquet|pipelines] [--seconds 600] [--seed 1]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { fuzzAvro } from './avro-fuzz.js';
 import { fuzzJson } from './json-fuzz.js';
+import { fuzzParquet } from './parquet-fuzz.js';
 import { fuzzPipeline } from './pipeline-fuzz.js';
 import { fuzzOnce } from './reader-fuzz.js';
 
@@ -13,6 +14,7 @@ const FUZZERS: Record<string, (seed: number, folder: string) => Promise<string>>
   reader: fuzzOnce,
   json: fuzzJson,
   avro: fuzzAvro,
+  parquet: fuzzParquet,
   pipelines: async (seed, folder) => (await fuzzPipeline(seed, folder)).outcome,
 };
 

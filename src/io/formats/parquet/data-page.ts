@@ -45,7 +45,7 @@ export class DataPage {
     const count = isOptional
       ? kernel.readLevels(page + (levels?.start ?? 4), start, rows, this.bitmap.reserve(rows / 8))
       : rows;
-    if (count < 0) throw new Error("a page's nulls cannot be read");
+    if (count < 0 || (levels && levels.nulls !== rows - count)) throw new Error("a page's nulls cannot be read");
     [this.rowsLeft, this.rowsTaken, this.valuesTaken, this.hasNulls] = [rows, 0, 0, count < rows];
     const hasIndexes = usesDictionary(header) || element.type === 'BOOLEAN';
     this.values = hasIndexes ? undefined : yield* storedValues(element, header.encoding, { start, end, count }, room);

@@ -55,13 +55,15 @@ function boundIn(footer: Buffer, binary: Struct[number]): number | undefined {
   return binary[1] === start + 8 ? footer.readInt32LE(start + 4) * 2 ** 32 + footer.readUInt32LE(start) : undefined;
 }
 
-function chunkFacts(footer: Buffer, column: Struct): ChunkFacts | undefined {
+function chunkFacts(footer: Buffer, column: Struct, rows: number): ChunkFacts | undefined {
   if (column[3] === undefined) return undefined;
   const [path, details] = [column[1], structOf(column[3])];
   const statistics = structOf(details[12] ?? []);
   const start = countOf(details[11] || details[9]);
   const codec = CompressionCodecs[countOf(details[4])];
   if (!codec) throw new Error('its compression is unknown');
+  // No page may be read to contradict the count, if the job uses no column.
+  if (countOf(details[5]) < rows) throw new Error('a column has fewer rows than its row group');
   return {
     codec,
     start,
@@ -103,7 +105,7 @@ export async function readFooter(file: FileRef): Promise<Footer> {
     .filter((group) => countOf(group[3]) > 0)
     .map((group) => ({
       rows: countOf(group[3]),
-      chunks: structOf(group[1]).map((column) => chunkFacts(footer, structOf(column))),
+      chunks: structOf(group[1]).map((column) => chunkFacts(footer, structOf(column), countOf(group[3]))),
     }));
   return { fields: fieldsIn(withoutGroups), groups };
 }

@@ -23,7 +23,7 @@ export interface PageHeader {
   readonly count: number;
   readonly encoding: number;
   /** A page of version 2 starts with its levels, which are never compressed. */
-  readonly levels?: { readonly start: number; readonly end: number };
+  readonly levels?: { readonly start: number; readonly end: number; readonly nulls: number };
   readonly isCompressed: boolean;
 }
 
@@ -44,7 +44,9 @@ export function readPageHeader(source: Uint8Array, start: number, end: number): 
   const details = dictionary ?? first ?? second;
   const isSecond = details !== undefined && details === second;
   const [bytes, packedBytes] = [sizeIn(header, 2), sizeIn(header, 3)];
-  const levels = isSecond ? { start: sizeIn(second, 6), end: sizeIn(second, 6) + sizeIn(second, 5) } : undefined;
+  const levels = isSecond
+    ? { start: sizeIn(second, 6), end: sizeIn(second, 6) + sizeIn(second, 5), nulls: sizeIn(second, 2) }
+    : undefined;
   if (levels && levels.end > Math.min(bytes, packedBytes)) throw new Error(DAMAGED);
   return {
     kind: dictionary ? 'dictionary' : details ? 'data' : 'other',

@@ -4,6 +4,7 @@ import { timeOf } from '../../time';
 const MAX_SAFE: i64 = 9_007_199_254_740_991;
 const DAY: i64 = 86_400_000;
 const JULIAN_DAY_OF_1970: i64 = 2_440_588;
+const REVERSED: i64 = 0x00010203_04050607;
 
 function isSafe(value: i64): bool {
   return <u64>(value + MAX_SAFE) <= <u64>(MAX_SAFE * 2);
@@ -39,10 +40,12 @@ export function readFloats(from: usize, count: u32, to: usize, width: u32): bool
 /** Two's complement in 1 to 16 bytes, as long decimals are stored. */
 export function readBigEndians(from: usize, count: u32, to: usize, width: u32): bool {
   const spare = <i64>(64 - (((width - 1) & 7) + 1) * 8);
+  // The first eight bytes and the last eight, each turned round.
+  const order = i64x2(REVERSED, REVERSED + <i64>(max<u32>(width, 8) - 8) * 0x01010101_01010101);
   for (let index: u32 = 0; index < count; index++) {
-    const at = from + index * width;
-    const top = bswap<i64>(load<i64>(at)) >> spare;
-    const value = width > 8 ? bswap<i64>(load<i64>(at + width - 8)) : top;
+    const words = i8x16.swizzle(v128.load(from + index * width), order);
+    const top = i64x2.extract_lane(words, 0) >> spare;
+    const value = width > 8 ? i64x2.extract_lane(words, 1) : top;
     if (!inline.always(isSafe(value)) || (width > 8 && top !== value >> 63)) return false;
     store<f64>(to + index * 8, <f64>value);
   }

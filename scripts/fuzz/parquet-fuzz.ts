@@ -1,0 +1,101 @@
+// Reads random, often damaged Parquet with the engine and with hyparquet, and compares rows and bad rows.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { parquetMetadata, parquetReadObjects } from 'hyparquet';
+import { compressors } from 'hyparquet-compressors';
+import { Random } from '../../src/cli/commands/generate/random.js';
+import { bigint, bool, defineJob, float, int, MillraceError, runJob, text, timestamp } from '../../src/index.js';
+import { converterFor } from '../../src/io/cells/converter.js';
+import { Unreadable } from '../../src/io/cells/unreadable.js';
+import { logicalTypeOf } from '../../src/io/formats/parquet/logical-type.js';
+import { type RandomColumn, randomParquet } from './parquet-files.js';
+
+const DECLARATIONS = { bigint, bool, float, int, text, timestamp };
+
+interface Outcome {
+  rows: unknown[][];
+  badRows: number;
+}
+
+/** hyparquet is not told what the values mean, and each goes through the converter, with no short cut. */
+async function reference(bytes: Buffer, columns: readonly RandomColumn[], used: number): Promise<Outcome> {
+  const file = new Uint8Array(bytes).buffer;
+  const metadata = parquetMetadata(file);
+  metadata.schema = metadata.schema.map((element) => ({ ...element, logical_type: undefined }));
+  const stored = await parquetReadObjects({ file, metadata, utf8: false, compressors });
+  const cells = columns.map(({ element, type, nullable }) => {
+    const convert = converterFor({ type, nullable, aliases: [] }, { decimal: '.' });
+    const { value } = logicalTypeOf(element);
+    return stored.map(({ [element.name]: each }) => convert(each === null ? null : value(each as never)));
+  });
+  const all = stored.map((_, row) => cells.map((column) => column[row]));
+  const good = all.filter((row) => !row.some((cell) => cell instanceof Unreadable));
+  return { rows: good.map((row) => row.slice(0, used)), badRows: all.length - good.length };
+}
+
+/** Only the first columns are `used`, so that the others may be passed over. */
+async function engine(path: string, columns: readonly RandomColumn[], used: number, random: Random): Promise<Outcome> {
+  const declared = columns.map(({ element, type, nullable }) => {
+    const column = DECLARATIONS[type]();
+    return [element.name, nullable ? column.nullable() : column] as const;
+  });
+  const names = declared.slice(0, used).map(([name]) => name);
+  const job = defineJob({
+    name: 'fuzz',
+    inputs: { table: { columns: Object.fromEntries(declared) } },
+    stages: ({ table }) => table.select(...names),
+  });
+  // A function gets its strings by another way than a result does.
+  const throughFunction = defineJob({
+    name: 'fuzz',
+    inputs: job.inputs,
+    stages: ({ table }) => table.select(...names).map((row) => ({ ...row })),
+  });
+  const { outputs, stats } = await runJob(random.chance(0.5) ? job : throughFunction, {
+    inputs: { table: path },
+    workers: 0,
+    onBadRow: 'skip',
+    partitionSize: random.pick(['1KiB', '8KiB', '16MiB']),
+  });
+  return { rows: outputs.result.map((row) => names.map((name) => row[name])), badRows: stats.badRows };
+}
+
+function damage(bytes: Buffer, start: number, end: number, random: Random): void {
+  for (let left = random.pick([1, 1, 2, 8]); left > 0; left--) {
+    // Headers and levels come first, and are where damage does most.
+    const at = start + Math.floor((random.chance(0.5) ? random.skewed() : random.fraction()) * (end - start));
+    bytes[at] = random.pick([0, 0xff, 0x7f, random.below(256), bytes[at] ^ (1 << random.below(8))]);
+  }
+}
+
+/** Says what came of one seed, and throws on a disagreement. */
+export async function fuzzParquet(seed: number, folder: string): Promise<string> {
+  const random = new Random(seed);
+  const { bytes, columns } = randomParquet(random);
+  const damaged = random.pick([undefined, undefined, 'pages', 'pages', 'footer'] as const);
+  const footer = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+  // The file is known by its first five bytes.
+  if (damaged) damage(bytes, damaged === 'pages' ? 5 : footer, damaged === 'pages' ? footer : bytes.length, random);
+  const path = join(folder, 'fuzz.parquet');
+  writeFileSync(path, bytes);
+
+  const used = damaged === 'pages' ? columns.length : random.between(1, columns.length);
+  let found: Outcome;
+  try {
+    found = await engine(path, columns, used, random);
+  } catch (error) {
+    if (damaged && error instanceof MillraceError && error.message.includes('fuzz.parquet')) return 'refused';
+    throw new Error(`Seed ${seed} failed.`, { cause: error });
+  }
+  // Such damage may have given a column another meaning.
+  if (damaged === 'footer') return 'damage unnoticed';
+  // hyparquet also reads what no row needs, such as padding and statistics.
+  const expected = await reference(bytes, columns, used).catch((error) => (damaged ? found : Promise.reject(error)));
+  if (!isDeepStrictEqual(found, expected)) {
+    const row = expected.rows.findIndex((cells, index) => !isDeepStrictEqual(cells, found.rows[index]));
+    const detail = `row ${row}: ${found.rows[row]} for ${expected.rows[row]}; ${found.badRows} bad for ${expected.badRows}`;
+    throw new Error(`Seed ${seed} disagrees with hyparquet (${detail}).`);
+  }
+  return damaged ? 'damage unnoticed' : found.badRows > 0 ? 'bad rows' : 'clean';
+}
