@@ -73,6 +73,7 @@ function damage(bytes: Buffer, start: number, end: number, random: Random): void
 export async function fuzzParquet(seed: number, folder: string): Promise<string> {
   const random = new Random(seed);
   const { bytes, columns } = randomParquet(random);
+  const whole = Buffer.from(bytes);
   const damaged = random.pick([undefined, undefined, 'pages', 'pages', 'footer'] as const);
   const footer = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
   // The file is known by its first five bytes.
@@ -92,7 +93,8 @@ export async function fuzzParquet(seed: number, folder: string): Promise<string>
   if (damaged === 'footer') return 'damage unnoticed';
   // hyparquet also reads what no row needs, such as padding and statistics.
   const expected = await reference(bytes, columns, used).catch((error) => (damaged ? found : Promise.reject(error)));
-  if (!isDeepStrictEqual(found, expected)) {
+  // Some damage misleads hyparquet alone, such as a run that goes on past the last row.
+  if (!isDeepStrictEqual(found, expected) && !isDeepStrictEqual(found, await reference(whole, columns, used))) {
     const row = expected.rows.findIndex((cells, index) => !isDeepStrictEqual(cells, found.rows[index]));
     const detail = `row ${row}: ${found.rows[row]} for ${expected.rows[row]}; ${found.badRows} bad for ${expected.badRows}`;
     throw new Error(`Seed ${seed} disagrees with hyparquet (${detail}).`);

@@ -57,7 +57,7 @@ export function readPageHeader(source: Uint8Array, start: number, end: number): 
     count: details ? sizeIn(details, 1) : 0,
     encoding: details ? sizeIn(details, isSecond ? 4 : 2) : ENCODINGS.plain,
     levels,
-    isCompressed: !isSecond || (second as Struct)[7] !== 0,
+    isCompressed: !isSecond || (second as Struct)[7] !== false,
   };
 }
 

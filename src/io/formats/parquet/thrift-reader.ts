@@ -1,10 +1,7 @@
 // Thrift's compact protocol, in which Parquet describes its pages and row groups. It makes no bigint and no string.
 
-/**
- * A struct's values by the number of their field, or a list's by their place. A boolean is 0 or 1, and a binary is
- * where it starts and ends.
- */
-export type Struct = (number | Struct | undefined)[];
+/** A struct's values by the number of their field, or a list's by their place. A binary is its start and its end. */
+export type Struct = (number | boolean | Struct | undefined)[];
 
 const [TRUE, FALSE, BYTE, I16, I64, DOUBLE, BINARY, LIST, STRUCT] = [1, 2, 3, 4, 6, 7, 8, 9, 12];
 const MAX_DEPTH = 32;
@@ -38,7 +35,7 @@ export class ThriftReader {
     if (depth > MAX_DEPTH) throw new Error(DAMAGED);
     if (type === STRUCT) return this.struct(depth);
     if (type === LIST) return this.list(depth);
-    if (type === TRUE || type === FALSE) return type === TRUE ? 1 : 0;
+    if (type === TRUE || type === FALSE) return type === TRUE;
     if (type !== BINARY && type !== BYTE && type !== DOUBLE) throw new Error(DAMAGED);
     const length = type === BINARY ? this.varint() : type === BYTE ? 1 : 8;
     this.at += length;
