@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { type ColumnSource, parquetWriteBuffer, type SchemaElement } from 'hyparquet-writer';
 import type { Random } from '../../src/cli/commands/generate/random.js';
 import type { TypeName } from '../../src/data/column-types.js';
+import type { Zstd } from '../../src/io/archives/zstd.js';
 
 interface Kind {
   readonly element: Omit<SchemaElement, 'name'>;
@@ -106,7 +107,7 @@ function randomValues(random: Random, kind: Kind, rows: number, nulls: number): 
   });
 }
 
-export function randomParquet(random: Random): { bytes: Buffer; columns: RandomColumn[] } {
+export function randomParquet(random: Random, zstd: Zstd): { bytes: Buffer; columns: RandomColumn[] } {
   const rows = random.pick([1, 9, 100, 700, 3000]) + random.below(8);
   const made = Array.from({ length: random.between(1, 3) }, (_, index) => {
     const kind = random.pick(KINDS);
@@ -123,8 +124,8 @@ export function randomParquet(random: Random): { bytes: Buffer; columns: RandomC
   const file = parquetWriteBuffer({
     columnData: made.map(({ element, data, encoding }) => ({ name: element.name, data, encoding })),
     schema: [{ name: 'root', num_children: made.length }, ...made.map(({ element }) => element)],
-    codec: random.pick(['SNAPPY', 'SNAPPY', 'UNCOMPRESSED', 'UNCOMPRESSED', 'GZIP'] as const),
-    compressors: { GZIP: (plain) => gzipSync(plain) },
+    codec: random.pick(['SNAPPY', 'SNAPPY', 'UNCOMPRESSED', 'UNCOMPRESSED', 'GZIP', 'ZSTD'] as const),
+    compressors: { GZIP: (plain) => gzipSync(plain), ZSTD: zstd.compress },
     rowGroupSize: random.pick([rows, rows, Math.ceil(rows / 5)]),
     pageSize: random.pick([64, 1000, 100_000]),
   });

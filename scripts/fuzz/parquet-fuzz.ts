@@ -6,6 +6,7 @@ import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { Random } from '../../src/cli/commands/generate/random.js';
 import { bigint, bool, defineJob, float, int, MillraceError, runJob, text, timestamp } from '../../src/index.js';
+import { loadZstd } from '../../src/io/archives/zstd.js';
 import { converterFor } from '../../src/io/cells/converter.js';
 import { Unreadable } from '../../src/io/cells/unreadable.js';
 import { logicalTypeOf } from '../../src/io/formats/parquet/logical-type.js';
@@ -72,7 +73,7 @@ function damage(bytes: Buffer, start: number, end: number, random: Random): void
 /** Says what came of one seed, and throws on a disagreement. */
 export async function fuzzParquet(seed: number, folder: string): Promise<string> {
   const random = new Random(seed);
-  const { bytes, columns } = randomParquet(random);
+  const { bytes, columns } = randomParquet(random, await loadZstd());
   const whole = Buffer.from(bytes);
   const damaged = random.pick([undefined, undefined, 'pages', 'pages', 'footer'] as const);
   const footer = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);

@@ -24,6 +24,7 @@ type ParquetReading =
   | 'countPresent'
   | 'daysToTimes'
   | 'decompressSnappy'
+  | 'decompressZstd'
   | 'divideNumbers'
   | 'joinByteStreams'
   | 'joinPrefixes'

@@ -24,6 +24,13 @@ export const COLUMN_BYTES = 12;
 /** The kernel's place in the dictionary indexes of a Parquet page. */
 export const INDEXES_BYTES = 96;
 
+/** What decompressing zstd works in: Huffman codes, the tables of the sequences, and one block's literals. */
+export const ZSTD_CODES = 0;
+export const ZSTD_TABLES = 4224;
+export const ZSTD_LITERALS = 16640;
+export const ZSTD_BLOCK_BYTES = 131072;
+export const ZSTD_WORK_BYTES = ZSTD_LITERALS + ZSTD_BLOCK_BYTES;
+
 /** The payload of each of these three takes four bytes for each unit of its tag. */
 export const CELL_NULL = 0;
 export const CELL_INT32 = 1;

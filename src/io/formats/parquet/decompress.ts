@@ -1,6 +1,7 @@
-// Snappy is decompressed in the kernel. The libraries for other codecs are loaded when a page needs them.
+// Snappy and zstd are decompressed in the kernel. Libraries are loaded when a page needs them.
 import type { CompressionCodec } from 'hyparquet';
 import { heap, kernel, type Scratch } from '../../../data/kernel/heap.js';
+import { ZSTD_BLOCK_BYTES, ZSTD_WORK_BYTES } from '../../../data/kernel/layout.js';
 import { copyInto, ownedCopy } from '../../../support/bytes.js';
 import { loadZstd } from '../../archives/zstd.js';
 import { type Waiting, waitFor } from './waiting.js';
@@ -9,6 +10,8 @@ export type Decompressor = (packed: Uint8Array, size: number) => Uint8Array;
 
 /** Snappy's densest element makes 64 bytes of 3. */
 const MAX_SNAPPY_RATIO = 22;
+/** A block of one repeated byte takes 4. */
+const MAX_ZSTD_RATIO = ZSTD_BLOCK_BYTES / 4;
 const WRONG_SIZE = 'a page does not decompress to its size';
 
 const loaded = new Map<CompressionCodec, Decompressor>();
@@ -34,6 +37,7 @@ export function* decompress(
   size: number,
   room: Scratch,
   offset: number,
+  work: Scratch,
 ): Waiting {
   // A page with no values may have no bytes at all, which is not a valid stream.
   if (size === 0) {
@@ -45,6 +49,11 @@ export function* decompress(
     if (size > (end - start) * MAX_SNAPPY_RATIO) throw new Error(WRONG_SIZE);
     if (!kernel.decompressSnappy(start, end, room.reserve(offset + size) + offset, size)) throw new Error(WRONG_SIZE);
   } else {
+    if (codec === 'ZSTD' && size <= (end - start) * MAX_ZSTD_RATIO) {
+      const to = room.reserve(offset + size) + offset;
+      // The library reads the rarer kinds of frame, and has the last word on damage.
+      if (kernel.decompressZstd(start, end, to, size, work.reserve(ZSTD_WORK_BYTES))) return;
+    }
     const decompressor = loaded.get(codec) ?? (yield* waitFor(load(codec)));
     loaded.set(codec, decompressor);
     const bytes = decompressor(ownedCopy(heap.bytes.subarray(start, end)), size);

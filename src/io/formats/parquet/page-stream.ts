@@ -16,6 +16,8 @@ const HEADER_BYTES = 256;
 export class HeapFile {
   /** How much is worth reading beyond what is wanted. */
   readonly readAhead: number;
+  /** For decompressing, which its columns take turns at. */
+  readonly work = new Scratch();
   private readonly local: OpenFile | undefined;
 
   constructor(readonly file: FileRef) {
@@ -80,7 +82,7 @@ export class PageStream {
       throw new Error("a page's checksum is wrong");
     const plain = levels?.end ?? 0;
     const codec = isCompressed ? this.chunk.codec : 'UNCOMPRESSED';
-    yield* decompress(codec, { start: start + plain, end }, bytes - plain, room, plain);
+    yield* decompress(codec, { start: start + plain, end }, bytes - plain, room, plain, this.source.work);
     if (plain > 0) heap.bytes.copyWithin(room.address, start, start + plain);
   }
 

@@ -1,5 +1,6 @@
 // Snappy is a run of elements. Each is a literal, or a copy of earlier output, as the low two bits of its tag say.
 import { copy } from '../bytes';
+import { copyMatch } from '../matches';
 import { readVarint, varintEnd } from './read-varint';
 
 const LITERAL: u32 = 0;
@@ -11,13 +12,6 @@ const LONGEST_IN_TAG: u32 = 60;
 /** `memory.copy` moves a byte at a time in shared memory, unless both ends are aligned. */
 export function copyBytes(to: usize, from: usize, length: u32): void {
   inline.always(copy(to, from, length));
-}
-
-/** A copy that overlaps its own output repeats a pattern. Each round doubles that, until whole words can be moved. */
-function repeatPattern(to: usize, from: usize, end: usize): void {
-  let at = to;
-  for (; at - from < 8; at += at - from) store<u64>(at, load<u64>(from));
-  for (const distance = at - from; at < end; at += 8) store<u64>(at, load<u64>(at - distance));
 }
 
 /** False unless the input is sound and gives exactly `size` bytes. */
@@ -59,13 +53,7 @@ export function decompressSnappy(start: usize, end: usize, output: usize, size: 
         at += 5;
       }
       if (offset - 1 >= <u32>(to - output)) return false;
-      const from = to - offset;
-      if (offset < length) {
-        inline.always(repeatPattern(to, from, to + length));
-      } else {
-        v128.store(to, v128.load(from));
-        if (length > 16) inline.always(copy(to + 16, from + 16, length - 16));
-      }
+      inline.always(copyMatch(to, offset, length));
     }
     to += length;
   }
