@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { expect, onTestFinished, test } from 'vitest';
 import { int, text } from '../../../src/index.js';
 import { millrace } from '../../support/cli.js';
@@ -55,6 +56,20 @@ test('a server that ignores Range is read as one stream', async () => {
 test('a server may honour Range only at times', async () => {
   const { url } = await serve((request, response, index) => sendFile(request, response, { ranges: index % 2 === 0 }));
   expect(await read(url)).toEqual(ROWS);
+});
+
+test('a long Parquet row group is fetched in pieces', async () => {
+  const rows = Array.from({ length: 9000 }, (_, id) => ({ id, note: String(id).padEnd(1000, '.') }));
+  const columnData = ['id', 'note'].map((name) => ({ name, data: rows.map((row) => row[name]), encoding: 'PLAIN' }));
+  const bytes = Buffer.from(parquetWriteBuffer({ columnData, rowGroupSize: 9000, codec: 'UNCOMPRESSED' }));
+  const lengths = [];
+  const { url } = await serve((request, response) => {
+    const [from, to] = request.headers.range?.match(/\d+/g) ?? [0, 0];
+    lengths.push(to - from);
+    sendFile(request, response, { bytes });
+  });
+  expect(await read(url)).toEqual(rows);
+  expect(Math.max(...lengths)).toBeLessThan(6e6);
 });
 
 test('gzip, Parquet and Avro are read with ranges and without', async () => {

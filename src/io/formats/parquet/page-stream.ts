@@ -11,6 +11,8 @@ import { type Waiting, waitFor } from './waiting.js';
 
 /** Enough for a header, unless it has long statistics. */
 const HEADER_BYTES = 256;
+/** Half of what a task can have. Writers keep pages far smaller. */
+const MAX_PAGE_BYTES = 1024 * MiB;
 
 /** Reads ranges of a file onto the heap. */
 export class HeapFile {
@@ -66,6 +68,7 @@ export class PageStream {
       if (header ? header.headerBytes + header.packedBytes > rest : length === rest)
         throw new Error('a page goes past the end of its column');
       if (!header) continue;
+      if (header.bytes > MAX_PAGE_BYTES) throw new Error('a page claims to hold over 1 GiB');
       this.position += header.headerBytes + header.packedBytes;
       return header;
     }

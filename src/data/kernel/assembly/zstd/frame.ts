@@ -29,7 +29,7 @@ function decodeBlock(start: usize, end: usize, work: usize, output: usize, to: u
     size =
       form === 1 ? (<u32>header & 0xffff) >> 4 : form === 3 ? (<u32>header & 0xffffff) >> 4 : (<u32>header & 0xff) >> 3;
     const bytes = start + (form === 1 ? 2 : form === 3 ? 3 : 1);
-    at = bytes + (kind === RAW ? size : 1);
+    at = bytes + <usize>(kind === RAW ? size : <u32>1);
     if (size > <u32>ZSTD_BLOCK_BYTES || at >= end) return 0;
     if (kind === RAW) literals = bytes;
     else fill(literals, load<u8>(bytes), size);

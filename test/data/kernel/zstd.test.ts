@@ -1,9 +1,9 @@
 import { compress } from '@bokuweb/zstd-wasm';
 import { expect, test } from 'vitest';
-import { Random } from '../../src/cli/commands/generate/random.js';
-import { heap, kernel, Scratch } from '../../src/data/kernel/heap.js';
-import { SLACK, ZSTD_WORK_BYTES } from '../../src/data/kernel/layout.js';
-import { loadZstd } from '../../src/io/archives/zstd.js';
+import { Random } from '../../../src/cli/commands/generate/random.js';
+import { heap, kernel, Scratch } from '../../../src/data/kernel/heap.js';
+import { SLACK, ZSTD_WORK_BYTES } from '../../../src/data/kernel/layout.js';
+import { loadZstd } from '../../../src/io/archives/zstd.js';
 
 /** Stretches of noise from small and large alphabets, runs, counters and copies, to bring out each kind of block. */
 function randomBytes(random) {
