@@ -1,4 +1,4 @@
-import { bindByName, Header } from '../../input/bind.js';
+import { bindByName, Header, namesFor } from '../../input/bind.js';
 import type { DataFile } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import { TextBoundary } from '../text/cut.js';
@@ -27,10 +27,22 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
   const { name } = text.source;
   const head = await text.readHead(request, (top) => (top.whole || top.rest().includes('}') ? top : undefined));
   const keys = new Set<string>();
-  const firstRecords = recordsIn(head.rest());
-  addKeys(keys, firstRecords);
+  let firstRecords: Record<string, unknown>[] | undefined;
 
-  async function detect(final: InputRequest): Promise<JsonLinesForm> {
+  function readTop(): Record<string, unknown>[] {
+    firstRecords ??= recordsIn(head.rest());
+    addKeys(keys, firstRecords);
+    return firstRecords;
+  }
+
+  /** No later key can beat a column's own name, so most files need only their first line parsed. */
+  async function keysOf(final: InputRequest): Promise<string[]> {
+    const [first = {}] = recordsIn(head.rest().subarray(0, head.rest().indexOf(LF) + 1));
+    const names = final.columns.map((column) => namesFor(column)[0]);
+    return names.every((key) => Object.hasOwn(first, key)) ? names : searchKeys(final);
+  }
+
+  async function searchKeys(final: InputRequest): Promise<string[]> {
     const wanted = final.columns.filter(({ optional, mapped }) => !optional || optional.warning || mapped);
     const paths = final.columns.flatMap((column) => pathsFor(column));
     const foundPaths = new Set<string>();
@@ -40,7 +52,7 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     };
     const headerSoFar = (): Header => new Header([...new Set([...keys, ...foundPaths])]);
     const allFound = (): boolean => headerSoFar().matches(wanted) === wanted.length;
-    addPaths(firstRecords);
+    addPaths(readTop());
     for await (const lines of allFound() ? [] : text.lookAhead()) {
       const records = recordsIn(lines);
       addKeys(keys, records);
@@ -50,10 +62,14 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     const header = headerSoFar();
     // With no object at all there is nothing to bind, and the lines themselves show what is wrong.
     const places = keys.size === 0 ? [] : bindByName(name, name, header, final, IF_OMITTED);
+    return final.columns.map((column, index) => header.names[places[index]] ?? column.mapped ?? column.name);
+  }
+
+  async function detect(final: InputRequest): Promise<JsonLinesForm> {
     return {
       format: 'jsonl',
       framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd, longLines: true },
-      keys: final.columns.map((column, index) => header.names[places[index]] ?? column.mapped ?? column.name),
+      keys: await keysOf(final),
       decimal: final.options.decimal ?? '.',
       dateFormat: final.options.dateFormat,
     };
@@ -61,11 +77,15 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
 
   return {
     name,
-    header: [...keys],
+    get header() {
+      readTop();
+      return [...keys];
+    },
     unit: 'line',
     boundary: new TextBoundary(),
     firstLine: head.linesBefore(head.offset),
     async describe(exhaustive) {
+      readTop();
       for await (const lines of exhaustive ? text.consume() : []) addKeys(keys, recordsIn(lines));
       return {
         format: 'JSON Lines',
