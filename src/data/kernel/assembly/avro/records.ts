@@ -22,7 +22,7 @@ function innerType(type: usize, index: u32): usize {
 function skipFields(type: usize, start: usize, end: usize): usize {
   let at = start;
   for (let field: u32 = 0; field < load<u32>(type, 4) && at <= end; field++)
-    at = inline.always(skipValue(inline.always(innerType(type, field)), at, end));
+    at = skipValue(inline.always(innerType(type, field)), at, end);
   return at;
 }
 
