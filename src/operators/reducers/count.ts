@@ -21,7 +21,7 @@ export function count(column?: string): Reducer<never, number> {
     columns,
     width: 1,
     add: column === undefined ? 'countRows' : 'countValues',
-    addListed: 'countListedRows',
+    addListed: column === undefined ? 'countListedRows' : undefined,
     merge: 'mergeCounts',
   } as const;
   return reducer({

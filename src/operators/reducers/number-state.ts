@@ -12,7 +12,7 @@ export interface NumberFold {
   readonly width: number;
   readonly initial?: number;
   readonly add: Exclude<keyof Kernel, 'results'>;
-  /** In place of `add`, where the rows are listed by group and have no nulls. */
+  /** In place of `add`, where the rows are listed by group. It gives false if `add` would suit the values better. */
   readonly addListed?: Exclude<keyof Kernel, 'results'>;
   readonly merge: Exclude<keyof Kernel, 'results'>;
   /** The result for the group whose state starts at `at`, or NaN for null. By default it is the state itself. */
@@ -21,6 +21,7 @@ export interface NumberFold {
 
 export class NumberState implements Accumulator {
   readonly bounded = true;
+  private addListed: NumberFold['addListed'];
   /** The index of its first number among a group's. */
   private readonly offset: number;
   /** One for each column that goes in or out. */
@@ -31,6 +32,7 @@ export class NumberState implements Accumulator {
     protected readonly fold: NumberFold,
   ) {
     this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);
+    this.addListed = fold.addListed;
     if (fold.addListed) workspace.table.listUsers++;
     this.columns = Array.from({ length: fold.width }, () => workspace.scratch());
   }
@@ -44,12 +46,10 @@ export class NumberState implements Accumulator {
   }
 
   add(groups: Int32Array, inputs: Values[]): void {
-    const { kernel, table } = this.workspace;
-    const { add, addListed } = this.fold;
+    const { lists, groupCount } = this.workspace.table;
     const columns = this.numbersIn(inputs);
-    if (table.lists && addListed && !columns.some((values) => kernel.hasNaN(values.byteOffset, values.length)))
-      this.run(addListed, table.lists.byteOffset, table.groupCount, columns);
-    else this.run(add, groups.byteOffset, groups.length, columns);
+    if (!lists || !this.addListed) this.run(this.fold.add, groups.byteOffset, groups.length, columns);
+    else if (!this.run(this.addListed, lists.byteOffset, groupCount, columns)) this.addListed = undefined;
   }
 
   merge(groups: Int32Array, states: Values[]): void {
@@ -92,10 +92,17 @@ export class NumberState implements Accumulator {
     return columns.map((values, index) => numbersOf(values, this.columns[index], name, names[index]));
   }
 
-  private run(loop: NumberFold['add'], groups: number, count: number, columns: Float64Array[]): void {
+  private run(loop: NumberFold['add'], groups: number, count: number, columns: Float64Array[]): number {
     const { kernel, table } = this.workspace;
     const addresses = columns.map((values) => values.byteOffset);
-    kernel[loop](table.address + this.offset * 8, table.stride * 8, groups, count, ...addresses, this.fold.width);
+    return kernel[loop](
+      table.address + this.offset * 8,
+      table.stride * 8,
+      groups,
+      count,
+      ...addresses,
+      this.fold.width,
+    );
   }
 }
 

@@ -20,9 +20,10 @@ export function listByGroup(groups: usize, count: u32, groupCount: u32, lists: u
     store<u32>(list, load<u32>(list, 4) - load<u32>(list), 4);
 }
 
-export function countListedRows(states: usize, stride: u32, lists: usize, groupCount: u32): void {
+export function countListedRows(states: usize, stride: u32, lists: usize, groupCount: u32): bool {
   for (let group: u32 = 0; group < groupCount; group++)
     increase(states + group * stride, 0, <f64>(spanLength(lists, group) / 4));
+  return true;
 }
 
 /** The rounding error of `sum`, which is `before + value`. */
@@ -62,13 +63,16 @@ function addByFours(state: usize, start: usize, end: usize, values: usize): bool
   return true;
 }
 
-export function addListedTotals(states: usize, stride: u32, lists: usize, groupCount: u32, values: usize): void {
+/** False if it met values that it is slow for. */
+export function addListedTotals(states: usize, stride: u32, lists: usize, groupCount: u32, values: usize): bool {
+  let wasQuick = true;
   for (let group: u32 = 0; group < groupCount; group++) {
     const state = states + group * stride;
     let at = spanStart(lists, group);
     const end = at + spanLength(lists, group);
     const fours = spanLength(lists, group) & ~15;
     if (fours > 0 && addByFours(state, at, at + fours, values)) at += fours;
+    else if (fours > 0) wasQuick = false;
     for (; at < end; at += 4) {
       const value = load<f64>(values + load<u32>(at));
       if (Number.isNaN(value)) continue;
@@ -76,4 +80,5 @@ export function addListedTotals(states: usize, stride: u32, lists: usize, groupC
       addToTotal(state, value);
     }
   }
+  return wasQuick;
 }

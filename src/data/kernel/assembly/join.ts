@@ -152,6 +152,19 @@ export function findWholes(
   }
 }
 
+/** The first row from this one that has a record, or else one from `count` on. Most rows of many joins have none. */
+function nextFound(found: usize, first: u32, count: u32): u32 {
+  const none = i32x4.splat(0);
+  let row = first;
+  let hits: u32;
+  do {
+    const low = i32x4.bitmask(i32x4.ne(v128.load(found + row * 4), none));
+    hits = low | (i32x4.bitmask(i32x4.ne(v128.load(found + row * 4, 16), none)) << 4);
+    row += 8;
+  } while (hits === 0 && row < count);
+  return row - 8 + ctz(hits | 256);
+}
+
 /**
  * Lists each row from `first` on with each record of its chain, until `room` is used up. A row with none gets `nulls`,
  * unless that is 0. Returns the length of the list. The cursor result, and what is left in `found`, say where to go on.
@@ -172,7 +185,7 @@ export function listMatches(
     store<u32>(rows + listed * 4, row);
     if (record === 0) {
       if (nulls !== 0) inline.always(setSpan(partners, listed++, nulls, 0));
-      row++;
+      row = nulls !== 0 ? row + 1 : inline.always(nextFound(found, row, count));
     } else {
       inline.always(setSpan(partners, listed++, record, keyLength(record)));
       store<u32>(found + row * 4, <u32>nextOf(record));
