@@ -1,6 +1,7 @@
 import { ColumnPicker, RowChooser } from '../data/batch/batch.js';
 import { SpanEncoder } from '../data/batch/packer.js';
-import { StringCache, TextVector, type Vector, valuesOf } from '../data/batch/vector.js';
+import { StringCache } from '../data/batch/string-cache.js';
+import { TextVector, type Vector, valuesOf } from '../data/batch/vector.js';
 import { CellWriter } from '../data/codec/cell-writer.js';
 import { heap, kernel, Scratch, type Spans, sliceSpans } from '../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../data/kernel/layout.js';

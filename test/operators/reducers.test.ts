@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Packer } from '../../src/data/batch/packer.js';
+import { StringCache } from '../../src/data/batch/string-cache.js';
 import { Unpacker } from '../../src/data/batch/unpacker.js';
-import { StringCache, TextVector } from '../../src/data/batch/vector.js';
+import { TextVector } from '../../src/data/batch/vector.js';
 import { VectorBuilder } from '../../src/data/batch/vector-builder.js';
 import { decodeValue } from '../../src/data/codec/cell-reader.js';
 import { CellWriter } from '../../src/data/codec/cell-writer.js';

@@ -1,44 +1,11 @@
-import { readText } from '../codec/text.js';
-import { Dictionary } from '../kernel/dictionary.js';
-import { heap, kernel, type Scratch, type Spans, sliceSpans, spanCount } from '../kernel/heap.js';
+import { kernel, type Scratch, type Spans, sliceSpans } from '../kernel/heap.js';
+import type { StringCache } from './string-cache.js';
 
 /**
  * One column of a batch: numbers with NaN for null, text that is still bytes, or any values with null.
  * The first two are on the heap. A vector is valid only until its producer makes the next one.
  */
 export type Vector = Float64Array | TextVector | unknown[];
-
-/** Past this many distinct values, a column is taken to have too few repeats for the cache to pay. */
-const MAX_CACHED_STRINGS = 1 << 17;
-const MAX_CACHED_BYTES = 4 << 20;
-
-/** Makes each distinct value of a column into a string once. */
-export class StringCache {
-  private readonly dictionary = new Dictionary();
-  private readonly strings: string[] = [];
-
-  /** Values that are known to be `distinct` are not kept. */
-  constructor(private readonly distinct = false) {}
-
-  decode(spans: Spans): (string | null)[] {
-    const values = new Array<string | null>(spanCount(spans));
-    const { strings, dictionary } = this;
-    if (this.distinct || strings.length > MAX_CACHED_STRINGS || dictionary.bytes > MAX_CACHED_BYTES) {
-      for (let row = 0; row < values.length; row++) values[row] = spans[row * 2] === 0 ? null : textAt(spans, row);
-      return values;
-    }
-    const codes = dictionary.intern(spans);
-    for (let row = 0; row < values.length; row++) {
-      if (codes[row] === strings.length) strings.push(textAt(spans, row));
-      values[row] = spans[row * 2] === 0 ? null : strings[codes[row]];
-    }
-    return values;
-  }
-}
-
-export function textAt(spans: Spans, row: number): string {
-  return readText(heap.bytes, spans[row * 2], spans[row * 2] + spans[row * 2 + 1]);
-}
 
 /** Becomes strings only if a function asks for them: keys, sorts and results work on the bytes. */
 export class TextVector {

@@ -1,4 +1,5 @@
-import { StringCache, TextVector, type Vector } from '../../data/batch/vector.js';
+import { StringCache } from '../../data/batch/string-cache.js';
+import { TextVector, type Vector } from '../../data/batch/vector.js';
 import { VectorBuilder } from '../../data/batch/vector-builder.js';
 import type { TypeName } from '../../data/column-types.js';
 import { Dictionary } from '../../data/kernel/dictionary.js';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Packer, SpanEncoder } from '../../../src/data/batch/packer.js';
-import { StringCache, TextVector } from '../../../src/data/batch/vector.js';
+import { StringCache } from '../../../src/data/batch/string-cache.js';
+import { TextVector } from '../../../src/data/batch/vector.js';
 import { Dictionary } from '../../../src/data/kernel/dictionary.js';
 import { heap, Scratch } from '../../../src/data/kernel/heap.js';
 import { KeyCache } from '../../../src/operators/aggregate/key-cache.js';

@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import { beforeEach, expect, test } from 'vitest';
 import { SpanEncoder } from '../../../src/data/batch/packer.js';
-import { StringCache, TextVector } from '../../../src/data/batch/vector.js';
+import { StringCache } from '../../../src/data/batch/string-cache.js';
+import { TextVector } from '../../../src/data/batch/vector.js';
 import { heap, Scratch } from '../../../src/data/kernel/heap.js';
 import { timestamp } from '../../../src/index.js';
 import { cellText, FormulaGuard, jsonText } from '../../../src/io/cells/cell-text.js';

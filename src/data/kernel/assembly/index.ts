@@ -14,6 +14,7 @@ export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
 export { formatTimes } from './format-time';
 export { findKeys, findWholes, indexKeys, indexWholes, listMatches, rangeOfWholes, unpackWholes } from './join';
+export { countCodeUnits, joinTexts } from './join-texts';
 export { indexJsonLines } from './json/lines';
 export { decodeJsonText, endOfJsonValue } from './json/values';
 export { findFixedKeys, listMisses, moveFixedKeys, resolveMisses } from './key-cache';

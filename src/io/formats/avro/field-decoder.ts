@@ -1,6 +1,7 @@
 import utils from 'avsc/lib/utils.js';
 import { SpanEncoder } from '../../../data/batch/packer.js';
-import { StringCache, TextVector, type Vector } from '../../../data/batch/vector.js';
+import { StringCache } from '../../../data/batch/string-cache.js';
+import { TextVector, type Vector } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';

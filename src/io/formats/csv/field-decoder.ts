@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { StringCache, TextVector, textAt, type Vector } from '../../../data/batch/vector.js';
+import { StringCache, textAt } from '../../../data/batch/string-cache.js';
+import { TextVector, type Vector } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';

@@ -1,4 +1,5 @@
-import { StringCache, TextVector, type Vector } from '../../../data/batch/vector.js';
+import { StringCache } from '../../../data/batch/string-cache.js';
+import { TextVector, type Vector } from '../../../data/batch/vector.js';
 import { readText } from '../../../data/codec/text.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch } from '../../../data/kernel/heap.js';
@@ -39,8 +40,8 @@ export class CellDecoder {
     const { type, unit } = column;
     this.convert = converterFor(column, form);
     if (type === 'text') this.decode = this.decodeText;
-    else if (type === 'bool' || type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat))
-      this.decode = this.decodeByValue;
+    else if (type === 'bool') this.decode = this.decodeBooleans;
+    else if (type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat)) this.decode = this.decodeByValue;
     else this.decode = this.decodeNumbers;
   }
 
@@ -65,6 +66,19 @@ export class CellDecoder {
     else if (type === 'timestamp') missCount = kernel.decodeTimestamps(...field);
     else missCount = kernel.decodeNumbers(...field, type === 'int', POINT);
     return this.withMisses(values, rows, missCount);
+  }
+
+  private decodeBooleans(rows: Rows): Vector {
+    const { entries } = rows;
+    const { bytes } = heap;
+    const words = heap.i32(0, bytes.length / 4);
+    const values = new Array<unknown>(entries.length);
+    for (let row = 0; row < values.length; row++) {
+      const cell = (entries[row] >> 2) + this.cell * 2;
+      const first = words[cell] + 1 === words[cell + 1] ? 0 : bytes[words[cell] + 1];
+      values[row] = first === TRUE || first === FALSE ? first === TRUE : this.converted(rows, row);
+    }
+    return values;
   }
 
   private decodeByValue(rows: Rows): Vector {

@@ -61,6 +61,7 @@ export class FlatColumn implements ColumnReader {
       done += count;
     }
     if (!parts.some(({ cells }) => cells)) return page.vectorAt(address, rows);
+    if (parts.length === 1) return parts[0].cells as unknown[];
     return ([] as unknown[]).concat(
       ...parts.map(({ cells, to, count }) => cells ?? valuesOf(page.vectorAt(to, count))),
     );

@@ -1,5 +1,5 @@
 // A chunk's dictionary is converted once, and its rows then pick from the result.
-import { StringCache, textAt } from '../../../data/batch/vector.js';
+import { StringCache, textAt } from '../../../data/batch/string-cache.js';
 import { heap, kernel, Scratch, type Spans, spanCount } from '../../../data/kernel/heap.js';
 import { type StoredValues, TOO_FEW_VALUES } from './stored-values.js';
 import { type Cells, isBad, type ValueConverter } from './value-converter.js';
@@ -75,7 +75,7 @@ export class PageDictionary {
     if (!cells) return undefined;
     const places = heap.f64(to, count);
     const picked = new Array<unknown>(count);
-    for (let row = 0; row < count; row++) picked[row] = cells[places[row]];
+    for (let row = 0; row < count; row++) picked[row] = cells[places[row] | 0];
     return picked;
   }
 }

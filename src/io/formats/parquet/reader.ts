@@ -15,9 +15,10 @@ import { isBad } from './value-converter.js';
 import { finish, finishNow, type Waiting } from './waiting.js';
 
 /** The first problem of each row that has one. A bad cell's own value takes its place, for messages. */
-function takeProblems(vectors: Vectors): Map<number, string> {
+function takeProblems(vectors: Vectors, { columns }: GroupRange): Map<number, string> {
   const problems = new Map<number, string>();
-  for (const cells of vectors) {
+  for (const [index, cells] of vectors.entries()) {
+    if (columns[index].ruledOut === 'bad cells') continue;
     for (let row = 0; Array.isArray(cells) && row < cells.length; row++) {
       const cell = cells[row];
       if (!isBad(cell)) continue;
@@ -36,6 +37,10 @@ function columnsOf(columns: readonly DeclaredColumn[], vectors: Vectors): Map<st
 
 function rowOf(vectors: Vectors, row: number): Vectors {
   return vectors.map((vector) => vector && sliceVector(vector, row, row + 1));
+}
+
+function isNumberOrNull(cell: unknown): boolean {
+  return cell === null || typeof cell === 'number';
 }
 
 class PartitionReader {
@@ -61,7 +66,7 @@ class PartitionReader {
       for (let first = range.from; first < range.to; first += range.batchRows) {
         const length = Math.min(range.batchRows, range.to - first);
         let vectors = yield* this.blamingFile(reader.read(length));
-        const problems = takeProblems(vectors);
+        const problems = takeProblems(vectors, range);
         // A rejected row is kept whole.
         if (problems.size > 0) vectors = yield* this.blamingFile(reader.complete(range, first, length, vectors));
         const firstLine = line;
@@ -104,7 +109,8 @@ class PartitionReader {
   private emit(batch: Batch): void {
     if (batch.length === 0) return;
     const packed = [...batch.columns.values()].map((cells, at) =>
-      Array.isArray(cells) ? this.builders[at].from(cells) : cells,
+      // Values that came through the converter may all be numbers.
+      Array.isArray(cells) && cells.every(isNumberOrNull) ? this.builders[at].from(cells) : cells,
     );
     this.reading.emit({ ...batch, columns: namedColumns([...batch.columns.keys()], packed) });
   }

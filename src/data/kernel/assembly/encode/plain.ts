@@ -17,10 +17,9 @@ function spanIsBefore(a: u64, b: u64): bool {
   const lengthA = <u32>(a >> 32);
   const lengthB = <u32>(b >> 32);
   const shared = min(lengthA, lengthB);
-  for (let done: u32 = 0; done < shared; done++) {
-    const byteA = load<u8>(<u32>a + done);
-    const byteB = load<u8>(<u32>b + done);
-    if (byteA !== byteB) return byteA < byteB;
+  for (let done: u32 = 0; done < shared; done += 16) {
+    const same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(<u32>a + done), v128.load(<u32>b + done))));
+    if (<u32>same < min(shared - done, 16)) return load<u8>(<u32>a + done + same) < load<u8>(<u32>b + done + same);
   }
   return lengthA < lengthB;
 }
