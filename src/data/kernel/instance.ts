@@ -25,6 +25,7 @@ type ParquetReading =
   | 'daysToTimes'
   | 'decompressSnappy'
   | 'decompressZstd'
+  | 'decompressZstdWithin'
   | 'divideNumbers'
   | 'joinByteStreams'
   | 'joinPrefixes'

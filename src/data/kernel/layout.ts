@@ -63,6 +63,8 @@ export const SEEN_NOT_WHOLE = 2;
 export const SEEN_FAR_TIME = 4;
 
 export const SNAPPY_TABLE_BITS = 14;
+/** Snappy's densest element makes 64 bytes of 3. */
+export const MAX_SNAPPY_RATIO = 22;
 
 /** What the JSON reader remembers from line to line, as offsets. It starts as zeros, up to the second key. */
 export const JSON_KEY_COUNT = 0;

@@ -6,7 +6,8 @@ import type { DataFile, PlannedPartition } from '../../input/partition.js';
 import { readRange } from '../../storage/files.js';
 import type { FileRef } from '../../storage/storage.js';
 import { HEAD_BYTES } from '../../storage/storage.js';
-import { CODECS, SYNC_BYTES } from './blocks.js';
+import { SYNC_BYTES } from './blocks.js';
+import { CODECS } from './codecs.js';
 import { type Field, fieldsOf, type SchemaNode } from './fields.js';
 import type { AvroPartition } from './partition.js';
 

@@ -1,15 +1,13 @@
 // Snappy and zstd are decompressed in the kernel. Libraries are loaded when a page needs them.
 import type { CompressionCodec } from 'hyparquet';
 import { heap, kernel, type Scratch } from '../../../data/kernel/heap.js';
-import { ZSTD_BLOCK_BYTES, ZSTD_WORK_BYTES } from '../../../data/kernel/layout.js';
+import { MAX_SNAPPY_RATIO, ZSTD_BLOCK_BYTES, ZSTD_WORK_BYTES } from '../../../data/kernel/layout.js';
 import { copyInto, ownedCopy } from '../../../support/bytes.js';
 import { loadZstd } from '../../archives/zstd.js';
 import { type Waiting, waitFor } from './waiting.js';
 
 export type Decompressor = (packed: Uint8Array, size: number) => Uint8Array;
 
-/** Snappy's densest element makes 64 bytes of 3. */
-const MAX_SNAPPY_RATIO = 22;
 /** A block of one repeated byte takes 4. */
 const MAX_ZSTD_RATIO = ZSTD_BLOCK_BYTES / 4;
 const WRONG_SIZE = 'a page does not decompress to its size';

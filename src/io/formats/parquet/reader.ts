@@ -15,10 +15,9 @@ import { isBad } from './value-converter.js';
 import { finish, finishNow, type Waiting } from './waiting.js';
 
 /** The first problem of each row that has one. A bad cell's own value takes its place, for messages. */
-function takeProblems(vectors: Vectors, { columns }: GroupRange): Map<number, string> {
+function takeProblems(vectors: Vectors): Map<number, string> {
   const problems = new Map<number, string>();
-  for (const [index, cells] of vectors.entries()) {
-    if (columns[index].ruledOut === 'bad cells') continue;
+  for (const cells of vectors) {
     for (let row = 0; Array.isArray(cells) && row < cells.length; row++) {
       const cell = cells[row];
       if (!isBad(cell)) continue;
@@ -66,7 +65,7 @@ class PartitionReader {
       for (let first = range.from; first < range.to; first += range.batchRows) {
         const length = Math.min(range.batchRows, range.to - first);
         let vectors = yield* this.blamingFile(reader.read(length));
-        const problems = takeProblems(vectors, range);
+        const problems = takeProblems(vectors);
         // A rejected row is kept whole.
         if (problems.size > 0) vectors = yield* this.blamingFile(reader.complete(range, first, length, vectors));
         const firstLine = line;

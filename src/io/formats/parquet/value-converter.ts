@@ -18,7 +18,7 @@ export class BadCell {
 }
 
 export function isBad(cell: unknown): cell is BadCell {
-  return cell instanceof BadCell;
+  return typeof cell === 'object' && cell instanceof BadCell;
 }
 
 /** Gives a cell or a `BadCell`. */

@@ -1,5 +1,5 @@
 // What reading Parquet needs. Each function checks every length and index that it takes from a page.
-export { decompressZstd } from '../zstd/frame';
+export { decompressZstd, decompressZstdWithin } from '../zstd/frame';
 export { joinPrefixes, prefixedLength, splitByteArrays } from './read-byte-arrays';
 export { joinByteStreams, unpackDeltas } from './read-deltas';
 export { pickEntries, startIndexes, startPackedIndexes } from './read-indexes';

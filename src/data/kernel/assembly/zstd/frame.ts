@@ -56,36 +56,40 @@ function decodeBlock(start: usize, end: usize, work: usize, output: usize, to: u
   return stream === 0 ? 0 : runSequences(stream, end, count, tables, literals, literals + size, output, to, limit);
 }
 
-/** Gives the start of the first block, or 0 if the frame is not of the plain kind or declares another size. */
-function readFrameHeader(start: usize, size: u32): usize {
-  const flags = <u32>load<u8>(start, 4);
-  if (load<u32>(start) !== MAGIC || flags & 0x0f) return 0;
-  const isSingle = (flags >> 5) & 1;
-  const sizeBytes: u32 = flags >> 6 ? 1 << (flags >> 6) : isSingle;
-  const at = start + 6 - isSingle;
-  const declared = (load<u64>(at) & (u64.MAX_VALUE >> (64 - sizeBytes * 8))) + (sizeBytes === 2 ? 256 : 0);
-  return sizeBytes === 0 || declared === <u64>size ? at + sizeBytes : 0;
+/** False if the frame is damaged or of another kind, or does not hold `size` bytes. `work` has ZSTD_WORK_BYTES. */
+export function decompressZstd(start: usize, end: usize, output: usize, size: u32, work: usize): bool {
+  return decompressZstdWithin(start, end, output, size, work) === <i32>size;
 }
 
-/** False if the frame is damaged, or of another kind. `work` has ZSTD_WORK_BYTES. */
-export function decompressZstd(start: usize, end: usize, output: usize, size: u32, work: usize): bool {
-  const limit = output + size;
-  let at = readFrameHeader(start, size);
+/** The same for a frame of at most `room` bytes. Gives their number, or -1. */
+export function decompressZstdWithin(start: usize, end: usize, output: usize, room: u32, work: usize): i32 {
+  const flags = <u32>load<u8>(start, 4);
+  if (load<u32>(start) !== MAGIC || flags & 0x0f) return -1;
+  const isSingle = (flags >> 5) & 1;
+  const sizeBytes: u32 = flags >> 6 ? 1 << (flags >> 6) : isSingle;
+  const sizeAt = start + 6 - isSingle;
+  const declared = (load<u64>(sizeAt) & (u64.MAX_VALUE >> (64 - sizeBytes * 8))) + (sizeBytes === 2 ? 256 : 0);
+  const size = decodeBlocks(sizeAt + sizeBytes, end, output, output + room, work);
+  return sizeBytes === 0 || declared === <u64>size ? size : -1;
+}
+
+function decodeBlocks(start: usize, end: usize, output: usize, limit: usize, work: usize): i32 {
+  let at = start;
   let to = output;
   startSequences(work + ZSTD_TABLES);
   // No code has a length of 0, so this says that there are none yet.
   store<u8>(work + ZSTD_CODES, 0);
-  while (at !== 0 && at + 3 <= end) {
+  while (at + 3 <= end) {
     const header = load<u32>(at) & 0xffffff;
     const kind = (header >> 1) & 3;
     const length = header >> 3;
     const bytes = at + 3;
     at = bytes + (kind === REPEATED ? 1 : length);
-    if (at > end || kind > COMPRESSED || length > <u32>ZSTD_BLOCK_BYTES) return false;
+    if (at > end || kind > COMPRESSED || length > <u32>ZSTD_BLOCK_BYTES) return -1;
     if (kind === COMPRESSED) to = decodeBlock(bytes, at, work, output, to, limit);
-    else if (to + length > limit) return false;
+    else if (to + length > limit) return -1;
     else to = kind === RAW ? copy(to, bytes, length) : fill(to, load<u8>(bytes), length);
-    if (to === 0 || header & 1) return at === end && to === limit;
+    if (to === 0 || header & 1) return to !== 0 && at === end ? <i32>(to - output) : -1;
   }
-  return false;
+  return -1;
 }
