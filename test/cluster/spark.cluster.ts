@@ -95,6 +95,15 @@ test.concurrent("a user's job with imports, all kinds of input and most operator
   });
 });
 
+test.concurrent('small files that share tasks, written as Parquet with zstd, give the same bytes', async () => {
+  const [header, ...lines] = readFileSync(join(root, 'data/drives.csv'), 'utf8').trimEnd().split('\n');
+  const parts = Array.from({ length: 100 }, (_, part) => [header, ...lines.slice(part * 10, part * 10 + 10)]);
+  const input = folder(Object.fromEntries(parts.map((part, index) => [`${index}.csv`, part.join('\n')])));
+  const args = ['vault-temperature', input, '--format', 'parquet', '--compression', 'zstd'];
+  const { stats } = await expectSameAsThreads(args, ONE_EXECUTOR);
+  expect(stats.stages[0].tasks.length).toBeLessThan(50);
+});
+
 test.concurrent('a shuffled join, and a result larger than one fetch, give the same bytes', async () => {
   const job = file(
     `import { defineJob, int } from 'millrace';
