@@ -5,7 +5,7 @@ import { gzippedOrders, jsonEvents, ordersInSmallFiles, tpch } from './file-data
 import type { Workload } from './workloads.js';
 
 const polars = 'polars_files.py';
-const jobFile = (name: string): string => resolve(`scripts/bench/jobs/${name}.ts`);
+export const jobFile = (name: string): string => resolve(`scripts/bench/jobs/${name}.ts`);
 
 const TPCH_QUERIES = {
   q1: {

@@ -5,6 +5,7 @@ import { compareBaseline } from './baseline.js';
 import { BESIDE_CSV, compareWithCsv } from './beside-csv.js';
 import { compareCluster } from './cluster.js';
 import { measureEngine } from './engine.js';
+import { measureFileMemory } from './file-memory.js';
 import { FILE_WORKLOADS } from './file-workloads.js';
 import { compareFormats } from './formats.js';
 import { measureMemory } from './memory.js';
@@ -35,6 +36,7 @@ const suites: Record<string, () => Promise<void>> = {
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),
+  'file-memory': () => measureFileMemory(repeat),
   baseline: async () => compareBaseline(values.against, chosen(WORKLOADS), repeat),
   cluster: () => compareCluster(listOf(values.only), repeat),
 };
