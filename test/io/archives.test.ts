@@ -29,12 +29,23 @@ describe('gzip', () => {
     expect(stats.stages[0].tasks.length).toBeGreaterThan(10);
   });
 
+  test('a large file is closed when the job stops early', async () => {
+    const close = vi.spyOn(GzipReader.prototype, 'close');
+    try {
+      expect(await numbers(gzipSync(large), { partitionSize: '64KiB', limit: 2 })).toEqual([0, 1]);
+      await vi.waitFor(() => expect(close).toHaveBeenCalledOnce());
+    } finally {
+      close.mockRestore();
+    }
+  });
+
   // A small file is inflated by its task, and a large one by the driver.
   describe.for([
     { by: "its task, through zlib's handle", partitionSize: '16MiB', inPlace: true },
     { by: 'its task, where zlib has no handle', partitionSize: '16MiB', missing: '_handle' },
     { by: 'its task, where zlib has no write state', partitionSize: '16MiB', missing: '_writeState' },
-    { by: 'the driver', partitionSize: '256KiB' },
+    { by: "the driver, through zlib's handle", partitionSize: '256KiB', inPlace: true },
+    { by: 'the driver, where zlib has no handle', partitionSize: '256KiB', missing: '_handle' },
   ])('inflated by $by', ({ partitionSize, missing, inPlace = false }) => {
     const whole = gzipSync(large);
     const read = (...parts) => numbers(Buffer.concat(parts), { partitionSize });

@@ -6,7 +6,7 @@
 import type { Gunzip } from 'node:zlib';
 import { MiB } from '../../support/units.js';
 import { OpenFile } from '../storage/local/read.js';
-import type { FileRef } from '../storage/storage.js';
+import { type FileRef, isRemote } from '../storage/storage.js';
 import { gzipError, MORE_AFTER_END } from './gzip.js';
 
 interface Internals {
@@ -21,10 +21,11 @@ const Z_NO_FLUSH = 0;
 const Z_FINISH = 4;
 
 export class GzipReader {
+  /** How much of the file has been read. */
+  position = 0;
   private readonly open: OpenFile;
   private readonly buffer: Buffer;
   private input: Buffer = Buffer.alloc(0);
-  private position = 0;
   private ended = false;
 
   private constructor(
@@ -38,6 +39,7 @@ export class GzipReader {
   }
 
   static for(file: FileRef): GzipReader | undefined {
+    if (isRemote(file)) return undefined;
     const inflater = process.getBuiltinModule('node:zlib').createGunzip() as Gunzip & Internals;
     if (typeof inflater._handle?.writeSync === 'function' && inflater._writeState instanceof Uint32Array)
       return new GzipReader(file, inflater);
@@ -61,6 +63,10 @@ export class GzipReader {
       if (room > 0 && (input.length === 0 || this.input.length > 0)) this.passPadding();
     }
     return length - room;
+  }
+
+  skip(length: number): void {
+    this.read(Buffer.allocUnsafe(length), 0, length);
   }
 
   close(): void {

@@ -4,6 +4,7 @@ import { asBuffer } from '../../support/bytes.js';
 export class ByteStream implements AsyncIterable<Buffer> {
   ended = false;
   private head: Buffer = Buffer.alloc(0);
+  private successor: { close(): void } | undefined;
   private readonly chunks: AsyncIterator<Uint8Array>;
 
   constructor(chunks: AsyncIterable<Uint8Array>) {
@@ -38,8 +39,16 @@ export class ByteStream implements AsyncIterable<Buffer> {
     }
   }
 
+  /** Stops reading ahead, since `successor` reads the bytes from now on. It is closed when this is. */
+  handOverTo(successor: { close(): void }): void {
+    this.close();
+    this.successor = successor;
+  }
+
   /** Does not wait, since a pipe may never deliver the read that is under way. */
   close(): void {
     this.chunks.return?.().catch(() => {});
+    this.successor?.close();
+    this.successor = undefined;
   }
 }

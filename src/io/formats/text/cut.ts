@@ -4,6 +4,7 @@ import type { Boundary, PlannedPartition } from '../../input/partition.js';
 import type { FileRef } from '../../storage/storage.js';
 import { GUESS_WINDOW, guessRecordStart } from './framing.js';
 import type { TextForm, TextPartition } from './partition.js';
+import type { TextReader } from './text-reader.js';
 
 export async function* cutFile(
   file: FileRef,
@@ -45,48 +46,31 @@ export class SharedBuffers {
 
 /** Cuts where `cutFile` would. Each partition gets a copy of what is guessed to be the open record before it. */
 export async function* cutStream(
-  chunks: AsyncIterable<Buffer>,
+  reader: TextReader,
   form: TextForm,
   dataStart: number,
   partitionBytes: number,
   buffers: SharedBuffers,
-  takeProgress: () => number,
 ): AsyncGenerator<PlannedPartition> {
-  let buffer = buffers.take(partitionBytes + GUESS_WINDOW);
+  // A byte is read past each cut, to learn whether the text ends there.
+  const next = Buffer.alloc(1);
+  let open = Buffer.alloc(0);
   let end = dataStart;
-  let length = 0;
-  let room = partitionBytes;
-
-  const finish = (endsFile: boolean): PlannedPartition => {
-    const full = buffer;
-    const range = { kind: 'bytes', bytes: full.subarray(0, length), start: end - length, end } as const;
-    const partition: TextPartition = { format: form.format, form, ...range, endsFile };
-    return {
-      partition,
-      weight: takeProgress(),
-      release: () => buffers.giveBack(full),
-    };
-  };
-
-  for await (const chunk of chunks) {
-    for (let done = 0; done < chunk.length; ) {
-      if (room === 0) {
-        const window = buffer.subarray(Math.max(0, length - GUESS_WINDOW), length);
-        const open = Buffer.from(window.subarray(guessRecordStart(window, form.framing)));
-        yield finish(false);
-        buffer = buffers.take(partitionBytes + GUESS_WINDOW);
-        copyInto(buffer, 0, open);
-        [length, room] = [open.length, partitionBytes];
-      }
-      const taken = chunk.subarray(done, done + room);
-      copyInto(buffer, length, taken);
-      done += taken.length;
-      length += taken.length;
-      end += taken.length;
-      room -= taken.length;
-    }
-  }
-  yield finish(true);
+  let ahead = await reader.read(next, 0, 1);
+  do {
+    const buffer = buffers.take(partitionBytes + GUESS_WINDOW);
+    copyInto(buffer, 0, open);
+    buffer[open.length] = next[0];
+    const own = ahead + (await reader.read(buffer, open.length + ahead, partitionBytes - ahead));
+    ahead = await reader.read(next, 0, 1);
+    end += own;
+    const bytes = buffer.subarray(0, open.length + own);
+    const window = bytes.subarray(-GUESS_WINDOW);
+    open = Buffer.from(window.subarray(guessRecordStart(window, form.framing)));
+    const range = { kind: 'bytes', bytes, start: end - bytes.length, end } as const;
+    const partition: TextPartition = { format: form.format, form, ...range, endsFile: ahead === 0 };
+    yield { partition, weight: reader.takeProgress(), release: () => buffers.giveBack(buffer) };
+  } while (ahead > 0);
 }
 
 export class TextBoundary implements Boundary {

@@ -49,7 +49,7 @@ async function scanRemote(
 
 function scanLocalGzip(reader: GzipReader, start: number, scanner: RecordScanner): void {
   try {
-    reader.read(Buffer.allocUnsafe(start), 0, start);
+    reader.skip(start);
     while (scanner.pull(Infinity, (target, offset, length) => reader.read(target, offset, length)) > 0);
   } finally {
     reader.close();
@@ -57,7 +57,7 @@ function scanLocalGzip(reader: GzipReader, start: number, scanner: RecordScanner
 }
 
 async function scanGzip({ file, start }: TextRange & { kind: 'gzip' }, scanner: RecordScanner): Promise<void> {
-  const reader = isRemote(file) ? undefined : GzipReader.for(file);
+  const reader = GzipReader.for(file);
   if (reader) return scanLocalGzip(reader, start, scanner);
   let toSkip = start;
   for await (const chunk of gunzip(file.name, streamFile(file))) {

@@ -1,5 +1,6 @@
 import { MillraceError } from '../../../support/errors.js';
 import { formatSize } from '../../../support/units.js';
+import { GzipReader } from '../../archives/gunzip-into.js';
 import type { Partitions } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import type { ByteSource } from '../../storage/byte-source.js';
@@ -10,6 +11,7 @@ import { detectEncoding, transcode } from './encoding.js';
 import { CR, LF } from './framing.js';
 import type { TextForm, TextPartition } from './partition.js';
 import { TextHead } from './text-head.js';
+import { copyingReader, inflatingReader } from './text-reader.js';
 
 /** How much of a pipe is held back to detect something that its top leaves open. */
 const PIPE_SEARCH_BYTES = 64 << 20;
@@ -131,8 +133,14 @@ export class TextSource {
         };
         return [{ partition, weight: file.size }];
       }
+      const gzip = GzipReader.for(file);
+      if (gzip) {
+        this.stream.handOverTo(gzip);
+        gzip.skip(dataStart);
+        return cutStream(inflatingReader(gzip), form, dataStart, partitionBytes, this.buffers);
+      }
     }
     this.stream.skip(dataStart);
-    return cutStream(this.stream, form, dataStart, partitionBytes, this.buffers, takeProgress);
+    return cutStream(copyingReader(this.stream, takeProgress), form, dataStart, partitionBytes, this.buffers);
   }
 }
