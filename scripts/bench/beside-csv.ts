@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import { checkSameAnswers } from './answers.js';
 import { kept } from './data.js';
-import { tpch } from './file-data.js';
+import { alignedOrders, tpch } from './file-data.js';
 import { CLI, millrace, race, run } from './measure.js';
 import { against, cost, printRow, startTable } from './report.js';
 
@@ -14,13 +14,14 @@ interface BesideCsv {
 }
 
 const MOST_OVER_CSV = 2;
+const ORDER_TOTALS = resolve('scripts/bench/jobs/order-totals.ts');
 const ORDER_TYPES = 'o_orderkey=int,o_custkey=int,o_totalprice=float,o_orderdate=timestamp,o_shippriority=int';
 
 const ordersCsv = (): string => join(tpch('csv'), 'orders.csv');
 
 const avroOrders: BesideCsv = {
   name: 'avro',
-  job: resolve('scripts/bench/jobs/order-totals.ts'),
+  job: ORDER_TOTALS,
   csv: ordersCsv,
   input: () =>
     kept('orders.avro', (path) =>
@@ -28,7 +29,10 @@ const avroOrders: BesideCsv = {
     ),
 };
 
-export const BESIDE_CSV: BesideCsv[] = [avroOrders];
+export const BESIDE_CSV: BesideCsv[] = [
+  avroOrders,
+  { name: 'aligned', job: ORDER_TOTALS, csv: ordersCsv, input: alignedOrders },
+];
 
 export async function compareWithCsv(workloads: readonly BesideCsv[], repeat: number): Promise<void> {
   if (workloads.length === 0) return;

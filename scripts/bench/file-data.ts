@@ -31,6 +31,24 @@ export function ordersInSmallFiles(rowsEach = 500): string {
   });
 }
 
+/** The orders with each column padded to its widest cell, and with quotes around cells that hold spaces. */
+export function alignedOrders(): string {
+  return kept('orders-aligned.txt', (path) => {
+    const lines = ordersCsv().toString().trimEnd().split('\n');
+    const cellsOf = (line: string): string[] =>
+      (line.match(/"[^"]*"|[^,]+/g) ?? []).map((cell) => (/^[^"]* /.test(cell) ? `"${cell}"` : cell));
+    const widths = cellsOf(lines[0]).map(() => 0);
+    for (const line of lines)
+      for (const [place, cell] of cellsOf(line).entries()) widths[place] = Math.max(widths[place], cell.length);
+    const align = (line: string): string =>
+      cellsOf(line)
+        .map((cell, place) => cell.padEnd(widths[place] + 2))
+        .join('')
+        .trimEnd();
+    writeFileSync(path, `${lines.map(align).join('\n')}\n`);
+  });
+}
+
 const EVENT_TYPES = ['push', 'push', 'push', 'comment', 'comment', 'review', 'star', 'fork', 'release'];
 const WORDS = [
   'fix',

@@ -6,7 +6,7 @@ import type { ColumnSpec, DeclaredColumn } from '../../src/data/column-types.js'
 import { heap } from '../../src/data/kernel/heap.js';
 import type { InputLimits } from '../../src/io/input/options.js';
 import type { Reading } from '../../src/io/input/request.js';
-import { Tally } from '../../src/io/input/tally.js';
+import { InputFailure, Tally } from '../../src/io/input/tally.js';
 import { MillraceError } from '../../src/support/errors.js';
 
 type Read = (reading: Reading) => Promise<void>;
@@ -43,9 +43,11 @@ async function outcomeOf(
     await read({ columns, limits: { maxRecordBytes: 1 << 24 } as InputLimits, tally, emit });
   } catch (error) {
     if (error instanceof MillraceError) return { refused: true, items: [] };
+    if (error instanceof InputFailure) return { refused: true, items: [error.row] };
     throw error;
   }
-  return { items: [...rows, ...tally.report.rejects, tally.report.lines] };
+  const { rejects, ...counts } = tally.report;
+  return { items: [...rows, ...rejects, counts] };
 }
 
 /** Throws if the two differ. Otherwise it says what kind of file that was. */

@@ -124,6 +124,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'splitAtZeros'
   | 'splitText'
   | 'spreadCodes'
+  | 'squeezeRecords'
   | 'startCursors'
   | 'totalLength'
   | 'touch'

@@ -44,6 +44,7 @@ export { scan } from './scan';
 export { scanLines } from './scan-lines';
 export { keysBefore, sortKeys } from './sort';
 export { packSortKeys } from './sort-keys';
+export { squeezeRecords } from './squeeze';
 export {
   assignWindows,
   dropNullRows,

@@ -21,7 +21,12 @@ export interface CsvForm extends Dialect, TextForm {
   readonly places: readonly number[];
 }
 
-/** Whether the kernel can split these fields, or csv-parse must. */
+/** Whether the kernel can split these fields where they lie. */
 export function isKernelDialect({ delimiter }: Dialect): boolean {
   return Buffer.byteLength(delimiter) === 1 && delimiter !== SPACES && !/[\w.+-]/.test(delimiter);
+}
+
+/** Whether it can once it has squeezed out their padding. csv-parse splits any others. */
+export function isAlignedDialect({ delimiter, quote }: Dialect): boolean {
+  return delimiter === SPACES && (quote === false || /^[!-~]$/.test(quote));
 }

@@ -34,10 +34,11 @@ export class KernelReader {
     this.chooser = new RowChooser(this.names);
   }
 
-  read(chunk: Chunk): void {
+  /** `split` has the same records, where their fields are to be taken from a copy. */
+  read(chunk: Chunk, split: Chunk = chunk): void {
     const faults = new Faults(chunk, this.form, this.columns, this.tally);
-    const entries = this.selectRows(chunk, faults);
-    const recordOf = (row: number): number => chunk.recordAt(heap.bytes.readInt32LE(entries[row]) + 1);
+    const entries = this.selectRows(split, faults);
+    const recordOf = (row: number): number => split.recordAt(heap.bytes.readInt32LE(entries[row]) + 1);
     const rows: Rows = {
       entries,
       misses: this.indexes.reserve(entries.length * 4),
@@ -45,12 +46,12 @@ export class KernelReader {
       unescaped: this.unescaped.reserve(
         (chunk.end - chunk.start) * (this.columns.length - new Set(this.form.places).size + 1),
       ),
-      quote: chunk.plain ? -1 : this.form.framing.quote,
-      validUtf8: !this.hasText || isUtf8(heap.bytes.subarray(chunk.start, chunk.end)),
+      quote: split.plain ? -1 : this.form.framing.quote,
+      validUtf8: !this.hasText || isUtf8(heap.bytes.subarray(split.start, split.end)),
       fault: (row, problem) => faults.add(recordOf(row), problem),
     };
     if (this.form.trailingSeparator)
-      this.checkLastFields(rows, (row) => faults.admits(recordOf(row), this.fieldsOf(chunk, recordOf(row))));
+      this.checkLastFields(rows, (row) => faults.admits(recordOf(row), this.fieldsOf(split, recordOf(row))));
     let batch: Batch = {
       length: entries.length,
       columns: namedColumns(
@@ -63,11 +64,11 @@ export class KernelReader {
       }),
     };
     if (!faults.isEmpty) {
-      faults.report((record) => this.fieldsOf(chunk, record));
+      faults.report((record) => this.fieldsOf(split, record));
       const good = this.indexes.i32(entries.length);
       let count = 0;
       for (let row = 0, record = 0; row < entries.length; row++) {
-        while (chunk.entryOf(record) < entries[row]) record++;
+        while (split.entryOf(record) < entries[row]) record++;
         if (!faults.has(record)) good[count++] = row;
       }
       batch = this.chooser.choose(batch, good.subarray(0, count));

@@ -1,4 +1,4 @@
-// What to make of a record that is not a plain row. Both readers of delimited text ask here.
+// What to make of a record that is not a plain row. All readers of delimited text ask here.
 
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
@@ -6,7 +6,7 @@ import { counted, quoted } from '../../../support/wording.js';
 import { Header, looseName, namesFor } from '../../input/bind.js';
 import type { Tally } from '../../input/tally.js';
 import type { Chunk } from '../text/record-scanner.js';
-import type { CsvForm } from './form.js';
+import { type CsvForm, SPACES } from './form.js';
 import { isBlank } from './plain-parser.js';
 
 const STRAY_QUOTE =
@@ -23,10 +23,9 @@ export class Faults {
     private readonly form: CsvForm,
     private readonly columns: readonly DeclaredColumn[],
     private readonly tally: Tally,
-    isDelimiter?: (address: number) => boolean,
   ) {
     for (const address of chunk.strayQuotes) {
-      if (address < chunk.end && !isDelimiter?.(address)) this.add(chunk.recordAt(address), STRAY_QUOTE);
+      if (address < chunk.end && !this.delimiterAt(address)) this.add(chunk.recordAt(address), STRAY_QUOTE);
     }
   }
 
@@ -72,6 +71,13 @@ export class Faults {
           raw,
         );
     }
+  }
+
+  /** What looks like a stray quote to the kernel can be the start of a longer delimiter. */
+  private delimiterAt(address: number): boolean {
+    const { delimiter } = this.form;
+    const following = heap.bytes.toString(undefined, address, address + Buffer.byteLength(delimiter));
+    return following === delimiter || (delimiter === SPACES && following === '\t');
   }
 
   /** Nothing but separators and spaces. Quotes make it a row of empty cells. */

@@ -7,7 +7,7 @@ import { INVALID_TEXT } from '../../cells/unreadable.js';
 import { RowAssembler } from '../../input/row-assembler.js';
 import type { Tally } from '../../input/tally.js';
 import type { Chunk } from '../text/record-scanner.js';
-import { type CsvForm, SPACES } from './form.js';
+import type { CsvForm } from './form.js';
 import { Faults } from './odd-records.js';
 import { parseRecords } from './plain-parser.js';
 
@@ -33,8 +33,7 @@ export class PlainReader {
 
   read(chunk: Chunk): void {
     const { form, columns } = this;
-    // What looks like a stray quote to the kernel can be the start of a longer delimiter.
-    const faults = new Faults(chunk, form, columns, this.tally, (address) => this.delimiterAt(address));
+    const faults = new Faults(chunk, form, columns, this.tally);
     const text = Buffer.from(heap.bytes.subarray(chunk.start, chunk.end));
     const fieldsByRecord = new Map<number, string[]>();
     for (const { fields, end } of parseRecords(text, form)) {
@@ -58,11 +57,5 @@ export class PlainReader {
     }
     faults.report((record) => fieldsByRecord.get(record) ?? ['?']);
     this.assembler.flush();
-  }
-
-  private delimiterAt(address: number): boolean {
-    const { delimiter } = this.form;
-    const following = heap.bytes.toString(undefined, address, address + Buffer.byteLength(delimiter));
-    return following === delimiter || (delimiter === SPACES && following === '\t');
   }
 }

@@ -1,13 +1,13 @@
 import type { Reading } from '../../input/request.js';
 import type { TextPartition } from '../text/partition.js';
 import { scanText } from '../text/read-text.js';
-import type { CsvForm } from './form.js';
-import { isKernelDialect } from './form.js';
+import { AlignedReader } from './aligned-reader.js';
+import { type CsvForm, isAlignedDialect, isKernelDialect } from './form.js';
 import { KernelReader } from './kernel-reader.js';
 import { PlainReader } from './plain-reader.js';
 
 export function readCsv(partition: TextPartition<CsvForm>, reading: Reading): Promise<void> {
   const { form } = partition;
-  const Reader = isKernelDialect(form) ? KernelReader : PlainReader;
+  const Reader = isKernelDialect(form) ? KernelReader : isAlignedDialect(form) ? AlignedReader : PlainReader;
   return scanText(partition, new Reader(form, reading.columns, reading.tally, reading.emit), reading);
 }
