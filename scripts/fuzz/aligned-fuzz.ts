@@ -2,6 +2,7 @@
 import { Random } from '../../src/cli/commands/generate/random.js';
 import type { DeclaredColumn } from '../../src/data/column-types.js';
 import { type CsvForm, SPACES } from '../../src/io/formats/csv/form.js';
+import { parseWithLibrary } from '../../src/io/formats/csv/plain-parser.js';
 import { PlainReader } from '../../src/io/formats/csv/plain-reader.js';
 import { readCsv } from '../../src/io/formats/csv/reader.js';
 import { LF } from '../../src/io/formats/text/framing.js';
@@ -72,6 +73,6 @@ export function fuzzAligned(seed: number): Promise<string> {
   };
   const partition = { kind: 'bytes', format: 'csv', form, bytes, start: 0, end: bytes.length, endsFile: true } as const;
   const plain = (reading: Reading): Promise<void> =>
-    scanText(partition, new PlainReader(form, columns, reading.tally, reading.emit), reading);
+    scanText(partition, new PlainReader(form, columns, reading.tally, reading.emit, parseWithLibrary), reading);
   return readBothWays(seed, columns, plain, (reading) => readCsv(partition, reading));
 }

@@ -116,10 +116,10 @@ test('the top of a file is split as csv-parse splits it', () => {
   );
   const cases = fc.tuple(
     fc.array(piece, { maxLength: 12 }),
-    fc.record({ delimiter: fc.constantFrom(',', '\t'), quote: fc.constantFrom('"', "'", false) }),
+    fc.record({ delimiter: fc.constantFrom(',', '\t', ' '), quote: fc.constantFrom('"', "'", false) }),
     fc.constantFrom(undefined, 1, 2),
   );
-  for (const [pieces, dialect, limit] of samples(cases, 10_000)) {
+  for (const [pieces, dialect, limit] of samples(cases, 15_000)) {
     const bytes = Buffer.from(`${pieces.join('')}\n`);
     expect([pieces, parseRecords(bytes, dialect, limit)]).toEqual([pieces, parseWithLibrary(bytes, dialect, limit)]);
   }

@@ -11,7 +11,11 @@ export interface PlainRecord {
 
 /** Undefined unless each quote is a field's own, and is closed on this line. */
 function splitLine(line: string, delimiter: string, quote: string | false): string[] | undefined {
-  if (quote === false || !line.includes(quote)) return line.split(delimiter);
+  const isAligned = delimiter === SPACES;
+  if (quote === false || !line.includes(quote))
+    return isAligned ? (line.match(/[^ \t]+/g) ?? []) : line.split(delimiter);
+  // Beside quotes, a tab may be padding or text.
+  if (isAligned && line.includes('\t')) return undefined;
   const fields: string[] = [];
   for (let start = 0, end = 0; start <= line.length; start = end + delimiter.length) {
     if (line[start] === quote) {
@@ -22,6 +26,7 @@ function splitLine(line: string, delimiter: string, quote: string | false): stri
     } else {
       end = line.indexOf(delimiter, start);
       if (end < 0) end = line.length;
+      if (isAligned && end === start) continue;
       if (fields[fields.push(line.slice(start, end)) - 1].includes(quote)) return undefined;
     }
   }
@@ -50,8 +55,7 @@ function splitLines(bytes: Buffer, { delimiter, quote }: Dialect, limit = Infini
  * through here, so ordinary lines are spared csv-parse, which takes ten times as long.
  */
 export function parseRecords(bytes: Buffer, dialect: Dialect, limit?: number): PlainRecord[] {
-  const isSimple =
-    dialect.delimiter !== SPACES && /^[\t -~]$/.test(dialect.delimiter) && dialect.delimiter !== dialect.quote;
+  const isSimple = /^[\t -~]$/.test(dialect.delimiter) && dialect.delimiter !== dialect.quote;
   return (isSimple ? splitLines(bytes, dialect, limit) : undefined) ?? parseWithLibrary(bytes, dialect, limit);
 }
 

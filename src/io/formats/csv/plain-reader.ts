@@ -9,7 +9,7 @@ import type { Tally } from '../../input/tally.js';
 import type { Chunk } from '../text/record-scanner.js';
 import type { CsvForm } from './form.js';
 import { Faults } from './odd-records.js';
-import { parseRecords } from './plain-parser.js';
+import { type PlainRecord, parseRecords } from './plain-parser.js';
 
 /** Reads the dialects that the kernel cannot split into fields. The kernel still finds their records. */
 export class PlainReader {
@@ -20,6 +20,7 @@ export class PlainReader {
     private readonly columns: readonly DeclaredColumn[],
     private readonly tally: Tally,
     emit: BatchConsumer,
+    private readonly parse: (text: Buffer, form: CsvForm) => PlainRecord[] = parseRecords,
   ) {
     this.assembler = new RowAssembler(
       columns,
@@ -36,7 +37,7 @@ export class PlainReader {
     const faults = new Faults(chunk, form, columns, this.tally);
     const text = Buffer.from(heap.bytes.subarray(chunk.start, chunk.end));
     const fieldsByRecord = new Map<number, string[]>();
-    for (const { fields, end } of parseRecords(text, form)) {
+    for (const { fields, end } of this.parse(text, form)) {
       let last = end;
       while (text[last - 1] === 10 || text[last - 1] === 13) last--;
       fieldsByRecord.set(chunk.recordAt(chunk.start + last - 1), fields);
