@@ -30,7 +30,7 @@ export function indexRecords(records: Spans): RecordIndex {
   const wordCount = Math.ceil(kernel.rangeOfWholes(records.byteOffset, count) / 32);
   if (wordCount * ENTRY_BYTES <= maxBitmapBytes(count)) {
     const lowest = heap.result(RESULT_CURSOR);
-    const bitmap = [lowest, zeros(wordCount * ENTRY_BYTES), wordCount, zeros(count * 4)];
+    const bitmap = [lowest, zeros((wordCount + 1) * ENTRY_BYTES), wordCount, zeros(count * 4)];
     kernel.indexWholes(records.byteOffset, count, ...bitmap);
     return {
       kind: 'wholes',

@@ -11,6 +11,7 @@ import { asInt32 } from './digits';
 const WHOLE_KEY_BYTES: u32 = 5;
 const PREFETCH_ROWS: u32 = 128;
 const HASHES = memory.data(PREFETCH_ROWS * 4 + 4, 4);
+const HITS = memory.data(PREFETCH_ROWS * 4 + 4, 4);
 
 function keyLength(record: usize): u32 {
   return load<u32>(record - RECORD_HEADER_BYTES);
@@ -132,7 +133,7 @@ export function indexWholes(records: usize, count: u32, lowest: i32, words: usiz
     link(inline.always(headOf(wholeOf(records, index) - lowest, words, heads)), spanStart(records, index));
 }
 
-/** Writes the first record of each number to `found`, or 0. */
+/** Writes the first record of each number to `found`, or 0. An empty word must follow the others. */
 export function findWholes(
   numbers: usize,
   count: u32,
@@ -142,13 +143,28 @@ export function findWholes(
   wordCount: u32,
   heads: usize,
 ): void {
-  for (let row: u32 = 0; row < count; row++) {
-    const value = load<f64>(numbers + row * 8);
-    const whole = inline.always(asInt32(value));
-    const offset = <u32>(whole - lowest);
-    const isKey =
-      offset >> 5 < wordCount && load<u32>(words + (offset >> 5) * 8) & (1 << offset) && <f64>whole === value;
-    store<u32>(found + row * 4, isKey ? load<u32>(inline.always(headOf(offset, words, heads))) : 0);
+  // Rows may match at random, so the first loop lists those that do without a branch.
+  for (let first: u32 = 0; first < count; first += PREFETCH_ROWS) {
+    let hits = HITS;
+    for (let row = first, end = min(count, first + PREFETCH_ROWS); row < end; row++) {
+      const value = load<f64>(numbers + row * 8);
+      const whole = inline.always(asInt32(value));
+      const offset = <u32>(whole - lowest);
+      const bits = load<u32>(words + min(offset >> 5, wordCount) * 8);
+      store<u32>(found + row * 4, 0);
+      store<u32>(hits, row);
+      hits += ((bits >> offset) & <u32>(<f64>whole === value)) * 4;
+    }
+    let sum: u32 = 0;
+    for (let hit = HITS; hit < hits; hit += 4) {
+      const row = load<u32>(hit);
+      const offset = <u32>(inline.always(asInt32(load<f64>(numbers + row * 8))) - lowest);
+      const record = load<u32>(inline.always(headOf(offset, words, heads)));
+      store<u32>(found + row * 4, record);
+      sum += <u32>nextOf(record);
+    }
+    // That has brought the records into the cache, many at a time.
+    store<u32>(HITS, sum);
   }
 }
 
