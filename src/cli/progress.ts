@@ -3,6 +3,7 @@ import type { RunStats } from '../engine/stats.js';
 import { formatDuration, formatSize } from '../support/units.js';
 import { withoutCredentials } from '../support/urls.js';
 import { counted, grouped } from '../support/wording.js';
+import { deferOptimising } from './optimiser.js';
 import { messagesAreTerminal, showStatus } from './terminal.js';
 
 const BAR_WIDTH = 16;
@@ -19,7 +20,7 @@ export function progressLine({ stage, stages, name, bytes, totalBytes }: Progres
 }
 
 /** Draws progress on a terminal. Elsewhere there is none. */
-export function progressBar(): ((progress: Progress) => void) | undefined {
+function progressBar(): ((progress: Progress) => void) | undefined {
   if (!messagesAreTerminal || process.env.TERM === 'dumb') return undefined;
   let stageStarted = 0;
   let drawn = 0;
@@ -48,4 +49,13 @@ export function summaryLine(stats: RunStats, destination: string | undefined): s
   const speed = `${formatDuration(stats.time)} ${workers} (${formatSize((stats.bytes / stats.time) * 1000)}/s)`;
   const flow = `${counted(stats.rows, 'row')} (${formatSize(stats.bytes)}) in, ${counted(rowsOut, 'row')} out${destination ? ` to ${withoutCredentials(destination)}` : ''}`;
   return [`${stats.job}: ${flow}, in ${speed}`, ...notes.filter(Boolean)].join('; ');
+}
+
+/** What a command does as its run goes on. */
+export function watchRun(): (progress: Progress) => void {
+  const show = progressBar();
+  return (progress) => {
+    deferOptimising(progress.totalBytes);
+    show?.(progress);
+  };
 }

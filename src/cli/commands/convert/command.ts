@@ -14,7 +14,7 @@ import {
   WRITE_FLAGS,
   writeOptions,
 } from '../../flags.js';
-import { progressBar, summaryLine } from '../../progress.js';
+import { summaryLine, watchRun } from '../../progress.js';
 import { say } from '../../terminal.js';
 
 const EXAMPLE = 'convert data/drives.csv --output drives.parquet';
@@ -53,7 +53,7 @@ export const convert: Command = {
         schema: last(flags, 'schema'),
         ...writeOptions(flags),
         signal,
-        onProgress: progressBar(),
+        onProgress: watchRun(),
       },
       { started: performance.timeOrigin, onWarning: (message) => say(`Warning: ${message}`) },
     );

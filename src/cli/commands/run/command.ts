@@ -22,7 +22,7 @@ import {
   writeOptions,
 } from '../../flags.js';
 import { jobAndPaths } from '../../job-operands.js';
-import { progressBar, summaryLine } from '../../progress.js';
+import { summaryLine, watchRun } from '../../progress.js';
 import { checkOutputIsNoInput, outputIsTerminal, say, showStatus, standardOutput } from '../../terminal.js';
 
 function toStandardOutput(format: FormatName = outputIsTerminal ? 'table' : 'csv', compression = 'none'): Sink {
@@ -88,7 +88,7 @@ export const run: Command = {
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
         signal,
-        onProgress: progressBar(),
+        onProgress: watchRun(),
       },
       {
         paths,
