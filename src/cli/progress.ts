@@ -52,10 +52,10 @@ export function summaryLine(stats: RunStats, destination: string | undefined): s
 }
 
 /** What a command does as its run goes on. */
-export function watchRun(): (progress: Progress) => void {
+export function watchRun(inputFiles = (): number => 1): (progress: Progress) => void {
   const show = progressBar();
   return (progress) => {
-    deferOptimising(progress.totalBytes);
+    deferOptimising(progress, inputFiles());
     show?.(progress);
   };
 }

@@ -77,6 +77,7 @@ export const run: Command = {
     const [job, ...paths] = jobAndPaths(flags, 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as FormatName | undefined;
+    let inputFiles = 0;
     const result = await execute(
       job,
       {
@@ -88,7 +89,7 @@ export const run: Command = {
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
         signal,
-        onProgress: watchRun(),
+        onProgress: watchRun(() => inputFiles),
       },
       {
         paths,
@@ -100,7 +101,10 @@ export const run: Command = {
         started: performance.timeOrigin,
         warnings: folderWarnings(output, format),
         onWarning: (message) => say(`Warning: ${message}`),
-        onInputs: checkOutputIsNoInput,
+        onInputs(files) {
+          inputFiles = files.length;
+          checkOutputIsNoInput(files);
+        },
       },
     );
     say(summaryLine(result.stats, output));
