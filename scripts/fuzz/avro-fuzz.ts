@@ -23,13 +23,13 @@ const INSERTIONS = [[], [0], [1], [2], [0x7e], [0x80], [0xff], [0xfe, 0xff, 0xff
 function strictTap(bytes: Buffer): Tap {
   const tap = new utils.Tap(bytes);
   const methods = tap as unknown as Record<string, (size?: number) => unknown>;
-  for (const kind of ['Long', 'String', 'Bytes', 'Fixed', 'Float', 'Double', 'Boolean']) {
+  for (const kind of ['Int', 'Long', 'String', 'Bytes', 'Fixed', 'Float', 'Double', 'Boolean']) {
     const read = methods[`read${kind}`].bind(tap);
     methods[`read${kind}`] = (size) => {
       const start = tap.pos;
       const isNegative = (kind === 'String' || kind === 'Bytes') && bytes[start] % 2 === 1;
       const value = read(size);
-      const hasOver64Bits = kind === 'Long' && tap.pos - start >= 10 && bytes[start + 9] > 1;
+      const hasOver64Bits = (kind === 'Int' || kind === 'Long') && tap.pos - start >= 10 && bytes[start + 9] > 1;
       if (!(tap.pos <= bytes.length) || isNegative || hasOver64Bits) throw new Error('a value does not fit');
       return value;
     };

@@ -19,16 +19,31 @@ interface Outcome {
   badRows: number;
 }
 
-/** hyparquet is not told what the values mean, and each goes through the converter, with no short cut. */
-async function reference(bytes: Buffer, columns: readonly RandomColumn[], used: number): Promise<Outcome> {
+function storedRows(bytes: Buffer): Promise<Record<string, unknown>[]> {
   const file = new Uint8Array(bytes).buffer;
   const metadata = parquetMetadata(file);
   metadata.schema = metadata.schema.map((element) => ({ ...element, logical_type: undefined }));
-  const stored = await parquetReadObjects({ file, metadata, utf8: false, compressors });
+  return parquetReadObjects({ file, metadata, utf8: false, compressors });
+}
+
+/**
+ * hyparquet is not told what the values mean, and each goes through the converter, with no short cut. Where damage
+ * leaves it with no value at all, the one in the `whole` file is expected.
+ */
+async function reference(
+  bytes: Buffer,
+  whole: Buffer,
+  columns: readonly RandomColumn[],
+  used: number,
+): Promise<Outcome> {
+  const [stored, sound] = [await storedRows(bytes), await storedRows(whole)];
   const cells = columns.map(({ element, type, nullable }) => {
     const convert = converterFor({ type, nullable, aliases: [] }, { decimal: '.' });
     const { value } = logicalTypeOf(element);
-    return stored.map(({ [element.name]: each }) => convert(each === null ? null : value(each as never)));
+    return stored.map((row, at) => {
+      const each = row[element.name] === undefined ? sound[at]?.[element.name] : row[element.name];
+      return convert(each === null ? null : value(each as never));
+    });
   });
   const all = stored.map((_, row) => cells.map((column) => column[row]));
   const good = all.filter((row) => !row.some((cell) => cell instanceof Unreadable));
@@ -93,9 +108,11 @@ export async function fuzzParquet(seed: number, folder: string): Promise<string>
   // Such damage may have given a column another meaning.
   if (damaged === 'footer') return 'damage unnoticed';
   // hyparquet also reads what no row needs, such as padding and statistics.
-  const expected = await reference(bytes, columns, used).catch((error) => (damaged ? found : Promise.reject(error)));
+  const expected = await reference(bytes, whole, columns, used).catch((error) =>
+    damaged ? found : Promise.reject(error),
+  );
   // Some damage misleads hyparquet alone, such as a run that goes on past the last row.
-  if (!isDeepStrictEqual(found, expected) && !isDeepStrictEqual(found, await reference(whole, columns, used))) {
+  if (!isDeepStrictEqual(found, expected) && !isDeepStrictEqual(found, await reference(whole, whole, columns, used))) {
     const row = expected.rows.findIndex((cells, index) => !isDeepStrictEqual(cells, found.rows[index]));
     const detail = `row ${row}: ${found.rows[row]} for ${expected.rows[row]}; ${found.badRows} bad for ${expected.badRows}`;
     throw new Error(`Seed ${seed} disagrees with hyparquet (${detail}).`);

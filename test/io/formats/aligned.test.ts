@@ -40,3 +40,7 @@ test('the kernel agrees with csv-parse on random and damaged lines', async () =>
   for (let seed = 1; seed <= 500; seed++) kinds.add(await fuzzAligned(seed));
   expect([...kinds].sort()).toEqual(['bad rows', 'refused', 'sound']);
 });
+
+test('a record in which csv-parse finds no field is a bad row', async () => {
+  expect(await fuzzAligned(51029)).toBe('bad rows');
+});

@@ -9,6 +9,7 @@ import type { Chunk } from '../text/record-scanner.js';
 import { type CsvForm, SPACES } from './form.js';
 import { isBlank } from './plain-parser.js';
 
+export const UNPAIRED_QUOTES = 'its quotes do not pair up';
 const STRAY_QUOTE =
   'a quoted value goes on after its closing quote. Double the quotes inside a value, or pass --quote none if quotes are ordinary characters';
 const RUNAWAY_QUOTE =
@@ -116,6 +117,8 @@ export class Faults {
   private wrongWidth(fields: readonly string[]): string {
     const { width, header, trailingSeparator } = this.form;
     const expected = header && !trailingSeparator ? `the header has ${header.length}` : `other rows have ${width}`;
+    // Padding alone is filler, so this record has a quote that csv-parse counted to another.
+    if (fields.length === 0) return UNPAIRED_QUOTES;
     if (fields.length === width) return 'the row has a value after its last column';
     const lacking = header?.[fields.length];
     const detail =

@@ -8,7 +8,7 @@ import { RowAssembler } from '../../input/row-assembler.js';
 import type { Tally } from '../../input/tally.js';
 import type { Chunk } from '../text/record-scanner.js';
 import type { CsvForm } from './form.js';
-import { Faults } from './odd-records.js';
+import { Faults, UNPAIRED_QUOTES } from './odd-records.js';
 import { type PlainRecord, parseRecords } from './plain-parser.js';
 
 /** Reads the dialects that the kernel cannot split into fields. The kernel still finds their records. */
@@ -46,7 +46,7 @@ export class PlainReader {
     for (let record = 0; record < chunk.recordEnds.length; record++) {
       const raw = chunk.bytesOf(record);
       const fields = fieldsByRecord.get(record);
-      if (!fields && raw.length > 0) faults.add(record, 'its quotes do not pair up');
+      if (!fields && raw.length > 0) faults.add(record, UNPAIRED_QUOTES);
       if (!fields || !faults.admits(record, fields)) continue;
       const cells = form.places.map((place) => fields[place] || null);
       const invalid = isUtf8(raw) ? -1 : cells.findIndex((cell) => cell?.includes('\ufffd'));
