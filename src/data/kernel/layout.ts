@@ -18,6 +18,9 @@ export const SLACK = 128;
 export const HEAP_START = 49152;
 export const MAX_PAGES = 32767;
 
+/** The largest power of ten that a double holds exactly. */
+export const MAX_EXACT_POWER = 22;
+
 export const SPAN_BYTES = 8;
 export const RECORD_HEADER_BYTES = 8;
 export const COLUMN_BYTES = 12;

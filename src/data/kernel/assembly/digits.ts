@@ -9,9 +9,6 @@ export const MINUS: u8 = 45;
 export const PLUS: u8 = 43;
 export const POINT: u8 = 46;
 
-/** The largest power of ten that a double holds exactly. */
-export const MAX_EXACT_POWER = 22;
-
 export function powerOfTen(exponent: i32): f64 {
   return load<f64>(POWERS + exponent * 8);
 }

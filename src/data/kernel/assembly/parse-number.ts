@@ -1,4 +1,5 @@
-import { appendDigits, leadingDigits, loadDigits, MAX_EXACT_POWER, MINUS, PLUS, powerOfTen } from './digits';
+import { MAX_EXACT_POWER } from '../layout';
+import { appendDigits, leadingDigits, loadDigits, MINUS, PLUS, powerOfTen } from './digits';
 
 const LOWER_E: u8 = 101;
 

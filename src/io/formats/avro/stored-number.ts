@@ -1,5 +1,6 @@
 import type { ColumnSpec } from '../../../data/column-types.js';
 import {
+  MAX_EXACT_POWER,
   STORED_BOOLEAN,
   STORED_DAYS,
   STORED_DECIMAL,
@@ -14,7 +15,6 @@ import { type SchemaNode, TICKS_PER_MILLISECOND } from './fields.js';
 /** The last arguments of the kernel's `decodeAvroNumbers`. */
 export type StoredNumber = readonly [stored: number, scale: number, fixedSize?: number];
 
-const MAX_EXACT_SCALE = 22;
 const PLAIN = new Map<unknown, StoredNumber>([
   ['int', [STORED_WHOLE, 1]],
   ['long', [STORED_WHOLE, 1]],
@@ -44,6 +44,6 @@ export function storedNumber(schema: SchemaNode, column: ColumnSpec): StoredNumb
   if (column.type !== 'int' && column.type !== 'float') return undefined;
   if (logicalType === undefined) return PLAIN.get(type);
   const isDecimal = logicalType === 'decimal' && (type === 'bytes' || type === 'fixed');
-  if (!isDecimal || !Number.isInteger(scale) || scale < 0 || scale > MAX_EXACT_SCALE) return undefined;
+  if (!isDecimal || !Number.isInteger(scale) || scale < 0 || scale > MAX_EXACT_POWER) return undefined;
   return [STORED_DECIMAL, Number(`1e${scale}`), type === 'fixed' ? size : -1];
 }

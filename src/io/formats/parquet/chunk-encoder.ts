@@ -5,7 +5,8 @@ import type { Compressor } from '../../archives/compression.js';
 import type { ValueStore } from '../stored-values.js';
 import { ChunkDictionary, type Coded } from './chunk-dictionary.js';
 import type { ColumnBuffer, ColumnPlace } from './column-buffer.js';
-import { type ChunkSummary, ENCODINGS } from './row-group.js';
+import { ENCODINGS } from './page-header.js';
+import type { ChunkSummary } from './row-group.js';
 import { boundsOf } from './statistics.js';
 import { type ThriftStruct, thrift } from './thrift.js';
 

@@ -2,14 +2,12 @@
 import type { SchemaElement } from 'hyparquet';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel } from '../../../data/kernel/heap.js';
+import { MAX_EXACT_POWER } from '../../../data/kernel/layout.js';
 import { MICROSECOND_RANGE } from '../../../data/kernel/time.js';
 import type { Meaning } from './logical-type.js';
 
 /** Gives 0 or false if some value needs the converter. */
 export type NumberReader = (from: number, count: number, to: number) => number | boolean;
-
-/** Larger powers of ten are not exact as doubles. */
-const MAX_EXACT_SCALE = 22;
 
 function integerReader({ type, type_length = 0 }: SchemaElement, unsigned: boolean): NumberReader | undefined {
   if (type === 'INT32') return (from, count, to) => kernel.readInt32s(from, count, to, unsigned);
@@ -55,7 +53,7 @@ export function numberReader(
   if (meaning.kind !== 'decimal') return undefined;
   const read = integerReader(element, false);
   if (meaning.scale === 0 || !read) return read;
-  if (type === 'int' || !(meaning.scale > 0 && meaning.scale <= MAX_EXACT_SCALE)) return undefined;
+  if (type === 'int' || !(meaning.scale > 0 && meaning.scale <= MAX_EXACT_POWER)) return undefined;
   const divisor = Number(`1e${meaning.scale}`);
   return (from, count, to) => read(from, count, to) && kernel.divideNumbers(to, count, divisor);
 }

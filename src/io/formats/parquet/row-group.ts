@@ -4,8 +4,6 @@ import { deserialize, serialize } from 'node:v8';
 import { asBuffer } from '../../../support/bytes.js';
 import type { ThriftStruct } from './thrift.js';
 
-export const ENCODINGS = { plain: 0, rle: 3, dictionary: 8 };
-
 export interface ChunkSummary {
   /** As stored, and as they would be without compression. Both count the pages' headers. */
   readonly bytes: number;

@@ -1,9 +1,9 @@
 // Thrift's compact protocol, in which Parquet describes its pages and row groups. It makes no bigint and no string.
+import { BINARY, BYTE, DOUBLE, FALSE, I16, I64, LIST, LONG_LIST, STRUCT, TRUE } from './thrift-types.js';
 
 /** A struct's values by the number of their field, or a list's by their place. A binary is its start and its end. */
 export type Struct = (number | boolean | Struct | undefined)[];
 
-const [TRUE, FALSE, BYTE, I16, I64, DOUBLE, BINARY, LIST, STRUCT] = [1, 2, 3, 4, 6, 7, 8, 9, 12];
 const MAX_DEPTH = 32;
 /** Later fields are left out. */
 const MAX_FIELD = 13;
@@ -44,7 +44,7 @@ export class ThriftReader {
 
   private list(depth: number): Struct {
     const tag = this.byte();
-    const length = tag >> 4 === 15 ? this.varint() : tag >> 4;
+    const length = tag >> 4 === LONG_LIST ? this.varint() : tag >> 4;
     // In a list, even a boolean takes a byte.
     const type = Math.max(tag & 15, BYTE);
     const items: Struct = [];

@@ -1,6 +1,7 @@
 // Writes Thrift's compact protocol, as far as Parquet's page headers and footer need it.
 
 import { varint } from '../../../support/bytes.js';
+import { BINARY, FALSE, I32, I64, LIST, LONG_LIST, STRUCT, TRUE } from './thrift-types.js';
 
 /** A number is an i32, and a bigint an i64. A list is not empty, unless it is one of structs. */
 export type ThriftValue = boolean | number | bigint | string | Uint8Array | readonly ThriftValue[] | ThriftStruct;
@@ -9,9 +10,6 @@ export type ThriftValue = boolean | number | bigint | string | Uint8Array | read
 export interface ThriftStruct {
   readonly [field: number]: ThriftValue | undefined;
 }
-
-const [TRUE, FALSE, I32, I64, BINARY, LIST, STRUCT] = [1, 2, 5, 6, 8, 9, 12];
-const LONG_LIST = 15;
 
 function typeOf(value: ThriftValue | undefined): number {
   if (typeof value === 'boolean') return value ? TRUE : FALSE;

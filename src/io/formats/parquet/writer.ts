@@ -15,7 +15,8 @@ import {
   type StoredType,
   scalarOf,
 } from '../stored-type.js';
-import { type ChunkSummary, ENCODINGS, splitBlock } from './row-group.js';
+import { ENCODINGS } from './page-header.js';
+import { type ChunkSummary, splitBlock } from './row-group.js';
 import { type ThriftStruct, thrift } from './thrift.js';
 
 const MAGIC = Buffer.from('PAR1');
