@@ -67,3 +67,19 @@ test('dates in no order are read back, and those that do not exist are bad rows'
   const { outputs } = await runOn(path, { day: timestamp() }, (rows) => rows, { onBadRow: 'skip' });
   expect(outputs.result.map(({ day }) => day)).toEqual(days);
 });
+
+test('amounts of money are written as JavaScript writes them', () => {
+  const cents = [
+    1,
+    9,
+    10,
+    99,
+    101,
+    110,
+    99_999_999,
+    100_000_001,
+    ...samples(fc.integer({ min: -2e8, max: 2e8 }), 3000),
+  ];
+  const amounts = cents.flatMap((count) => [count / 100, count * 0.01, -count / 1000]).filter((amount) => amount !== 0);
+  expect(lines(csvEncoder, 'float', amounts)).toEqual(amounts.map(String));
+});

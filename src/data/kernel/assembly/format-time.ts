@@ -2,13 +2,15 @@
 import { RESULT_MISSES } from '../layout';
 import { microsecondsOf } from '../time';
 import { setResult, setSpan } from './bytes';
-import { spreadDigits } from './digits';
+import { asInt32, spreadDigits } from './digits';
 
 const DAY: f64 = 86_400_000;
 /** The starts of the years 1 and 10000. */
 const FIRST_TIME: f64 = -62_135_596_800_000;
 const END_TIME: f64 = 253_402_300_800_000;
 const UPPER_Z: u8 = 90;
+/** ":00.000Z" */
+const END_OF_MIDNIGHT: u64 = 0x5a303030_2e30303a;
 
 /** A day since 1970 as the number YYYYMMDD. Years are counted from March, which puts the leap day last. */
 function dateOf(days: i32): u32 {
@@ -23,21 +25,26 @@ function dateOf(days: i32): u32 {
   return (century * 100 + year) * 10_000 + month * 100 + day + <u32>(month > 12) * (10_000 - 1200);
 }
 
-/** Returns the length. */
+/** Returns the length. Each word is digits laid over its pattern: "0000-00-", "00T00:00", and ":00." before six more. */
 function writeTime(at: usize, time: f64): u32 {
   const whole = floor(time);
   const days = floor(whole / DAY);
-  const inDay = <u32>(<i32>(whole - days * DAY));
+  const date = inline.always(spreadDigits(inline.always(dateOf(inline.always(asInt32(days))))));
+  store<u64>(at, 0x2d30302d_30303030 | (date & 0xffffffff) | ((date << 8) & 0xffff00_00000000));
+  const dayAndMidnight = 0x30303a30_30543030 | (date >> 48);
+  if (time === days * DAY) {
+    store<u64>(at, dayAndMidnight, 8);
+    store<u64>(at, END_OF_MIDNIGHT, 16);
+    return 24;
+  }
+  const inDay = <u32>inline.always(asInt32(whole - days * DAY));
   const seconds = inDay / 1000;
   const minutes = seconds / 60;
-  const date = inline.always(spreadDigits(inline.always(dateOf(<i32>days))));
   const clock = inline.always(spreadDigits((minutes / 60) * 10_000 + (minutes % 60) * 100 + (seconds % 60)));
   const microseconds = whole === time ? 0 : <u32>microsecondsOf(time);
   const fraction = inline.always(spreadDigits((inDay - seconds * 1000) * 1000 + microseconds));
-  // Each word is digits laid over its pattern: "0000-00-", "00T00:00", and ":00." before six more.
-  store<u64>(at, 0x2d30302d_30303030 | (date & 0xffffffff) | ((date << 8) & 0xffff00_00000000));
   const hourAndMinute = ((clock << 8) & 0xff_ff000000) | ((clock << 16) & 0xffff0000_00000000);
-  store<u64>(at, 0x30303a30_30543030 | (date >> 48) | hourAndMinute, 8);
+  store<u64>(at, dayAndMidnight | hourAndMinute, 8);
   store<u32>(at, 0x2e30303a | ((<u32>(clock >> 48)) << 8), 16);
   store<u64>(at, 0x3030_30303030 | (fraction >> 16), 20);
   const end: u32 = microseconds === 0 ? 23 : 26;

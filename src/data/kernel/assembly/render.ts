@@ -45,6 +45,16 @@ function writeDecimal(at: usize, whole: u64, decimals: u32, span: usize): usize 
   return min(at + ctz(nonZero), point - 1);
 }
 
+/** Like `writeDecimal`, for a count of hundredths below 10^8 that is not a whole number. Money mostly is. */
+function writeHundredths(at: usize, hundredths: u64, span: usize): usize {
+  const digits = inline.always(spreadDigits(hundredths));
+  const text = digits | 0x30303030_30303030;
+  store<u64>(at, text);
+  store<u32>(at, POINT | ((<u32>(text >> 48)) << 8), 6);
+  store<u32>(span, <u32>at + 8 + <u32>(digits >> 56 !== 0), 4);
+  return at + (<usize>ctz(digits | (1 << 40)) >> 3);
+}
+
 /** How many of 15 digits are left for decimals. */
 function decimalsFor(size: f64): u32 {
   // 1233 / 4096 is a little under the logarithm of 2, so the exponent gives the count or one too few.
@@ -64,10 +74,13 @@ export function formatNumbers(values: usize, count: u32, to: usize, width: u32, 
     const size = abs(value);
     const span = spans + row * SPAN_BYTES;
     const at = to + row * width + 1;
+    const hundredths = nearest(size * 100);
     let start: usize;
     if (size < 1e8 && size === trunc(size)) {
       start = inline.always(writeWhole(at, <u32>inline.always(nearestWhole(size))));
       store<u32>(span, <u32>at + 8, 4);
+    } else if (hundredths < 1e8 && hundredths / 100 === size) {
+      start = inline.always(writeHundredths(at, inline.always(nearestWhole(hundredths)), span));
     } else {
       const decimals = size === trunc(size) ? 0 : inline.always(decimalsFor(size));
       const scaled = nearest(size * powerOfTen(decimals));
