@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { ownedCopy } from '../../support/bytes.js';
+import { copyInto, discard, MIN_DETACHED_BYTES, ownedCopy } from '../../support/bytes.js';
 import { fileError } from '../../support/errors.js';
 import { writeFully } from '../../support/files.js';
 import type { Block, Location } from './block.js';
@@ -10,7 +10,12 @@ export interface SpillOrder {
   /** A smaller allowance, for results that only wait to be encoded. */
   readonly waitingAllowance: number;
   readonly file: string;
+  /** The memory of a block that has been released. Fresh memory costs several times what copying into it does. */
+  readonly spare?: ArrayBuffer;
 }
+
+/** A large block gets this much more memory than it needs, so that the next one is likely to fit there too. */
+const HEADROOM = 1 / 8;
 
 /** Collects the blocks of one task. */
 export class BlockWriter {
@@ -18,8 +23,11 @@ export class BlockWriter {
   private held = 0;
   private spilled = 0;
   private descriptor: number | undefined;
+  private spare: ArrayBuffer | undefined;
 
-  constructor(private readonly spill?: SpillOrder) {}
+  constructor(private readonly spill?: SpillOrder) {
+    this.spare = spill?.spare;
+  }
 
   write(bytes: Uint8Array, description: Omit<Block, 'bytes' | 'location'>, waiting = false): void {
     this.blocks.push({ ...description, bytes: bytes.length, location: this.keep(bytes, waiting) });
@@ -28,12 +36,26 @@ export class BlockWriter {
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
+    if (this.spare) discard(new Uint8Array(this.spare));
+    this.spare = undefined;
+  }
+
+  private copyOf(bytes: Uint8Array): Buffer {
+    const { length } = bytes;
+    if (length < MIN_DETACHED_BYTES) return ownedCopy(bytes);
+    let memory = this.spare;
+    if (memory && memory.byteLength >= length && memory.byteLength <= length * (1 + 2 * HEADROOM))
+      this.spare = undefined;
+    else memory = Buffer.allocUnsafeSlow(Math.ceil(length * (1 + HEADROOM))).buffer;
+    const copy = Buffer.from(memory, 0, length);
+    copyInto(copy, 0, bytes);
+    return copy;
   }
 
   private keep(bytes: Uint8Array, waiting: boolean): Location {
     if (!this.spill || this.held + bytes.length <= (waiting ? this.spill.waitingAllowance : this.spill.allowance)) {
       this.held += bytes.length;
-      return { data: ownedCopy(bytes) };
+      return { data: this.copyOf(bytes) };
     }
     const { file } = this.spill;
     try {

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { SpillOrder } from '../../data/shuffle/block-writer.js';
 import { readSlices } from '../../data/shuffle/read-slices.js';
-import { discard } from '../../support/bytes.js';
+import { discard, MIN_DETACHED_BYTES } from '../../support/bytes.js';
 import type { TempFolder } from '../../support/temp-folder.js';
 import { MiB } from '../../support/units.js';
 
@@ -13,6 +13,7 @@ const MAX_WAITING_BYTES = 64 * MiB;
 export class BlockStore {
   private held = 0;
   private readonly blocksInFile = new Map<string, number>();
+  private readonly spares: ArrayBuffer[] = [];
 
   constructor(
     private readonly budget: number,
@@ -27,6 +28,7 @@ export class BlockStore {
       allowance: shareOf(this.budget),
       waitingAllowance: shareOf(Math.min(this.budget, MAX_WAITING_BYTES)),
       file: this.temp.newFile('spill'),
+      spare: this.spares.pop(),
     };
   }
 
@@ -48,12 +50,17 @@ export class BlockStore {
     for (const { location, bytes } of blocks) {
       if ('data' in location) {
         this.held -= bytes;
-        discard(location.data);
+        if (bytes >= MIN_DETACHED_BYTES) this.recycle(location.data.buffer as ArrayBuffer);
       } else if ('file' in location) {
         const left = (this.blocksInFile.get(location.file) ?? 1) - 1;
         this.blocksInFile.set(location.file, left);
         if (left === 0) rmSync(location.file, { force: true });
       }
     }
+  }
+
+  private recycle(memory: ArrayBuffer): void {
+    if (this.spares.length < this.slots) this.spares.push(memory);
+    else discard(new Uint8Array(memory));
   }
 }

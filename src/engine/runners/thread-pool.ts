@@ -81,8 +81,9 @@ export class ThreadPool {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
       this.rejections.add(reject);
+      const transferList = taskSet.tasks.flatMap(({ spill }) => spill?.spare ?? []);
       this.pool
-        .run(taskSet, { signal })
+        .run(taskSet, { signal, transferList })
         .then(resolve, reject)
         .finally(() => this.rejections.delete(reject));
     });
