@@ -1,5 +1,5 @@
 // The types that job authors write against. The modules of `operators/` implement them.
-import type { Reducer, ResultOf } from '../operators/reducers/reducer.js';
+import type { Reducer, ResultOf } from '../operators/reducers/reducer-types.js';
 import type { Column, Columns, RowOf } from './columns.js';
 
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};

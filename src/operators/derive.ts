@@ -1,7 +1,7 @@
 import type { Reads } from '../data/batch/row-loop.js';
 import type { Vector } from '../data/batch/vector.js';
 import { VectorBuilder } from '../data/batch/vector-builder.js';
-import type { Schema } from '../data/schema.js';
+import type { Schema, SchemaColumn } from '../data/schema.js';
 import { isOpen, namesOf, withColumn } from '../data/schema.js';
 import { quoted } from '../support/wording.js';
 import type { FunctionSummary } from './contract/function-summary.js';
@@ -40,6 +40,13 @@ function refuseSiblings(node: NodeOf<'derive'>, reader: string, source: Function
   );
 }
 
+/** What is known of the column that a function of the row gives. */
+export function derivedColumn(name: string, source: FunctionSummary, input: Schema): SchemaColumn {
+  const copied = input.find((column) => column.name === source.copiedColumn());
+  const types = source.copiedTypes([input]);
+  return copied ? { ...copied, name } : { name, writtenAs: typeof types === 'string' ? types : undefined };
+}
+
 function shape(node: NodeOf<'derive'>, { input, inspect }: ShapeContext): Shape {
   const copies = new Map<string, string>();
   let schema = input;
@@ -48,11 +55,7 @@ function shape(node: NodeOf<'derive'>, { input, inspect }: ShapeContext): Shape 
     refuseSiblings(node, name, source, input);
     const copied = input.find((column) => column.name === source.copiedColumn());
     if (copied) copies.set(name, copied.name);
-    const types = source.copiedTypes([input]);
-    schema = withColumn(
-      schema,
-      copied ? { ...copied, name } : { name, writtenAs: typeof types === 'string' ? types : undefined },
-    );
+    schema = withColumn(schema, derivedColumn(name, source, input));
     return readsOf(node, source, input);
   });
   return { schema, reads, copies };

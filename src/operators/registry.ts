@@ -1,6 +1,7 @@
 // Every operator. They are in two tables, so that the library that job files import holds the methods alone.
 
 import { aggregateOperator, distinctRows, reduceByKey } from './aggregate/aggregate.js';
+import { reducerInputsOperator } from './aggregate/reducer-inputs.js';
 import { cast, castOperator } from './cast.js';
 import type { GraphNode, OperatorName } from './contract/graph.js';
 import type { AnyOperator, SourceKind, StepKind } from './contract/operator.js';
@@ -67,6 +68,7 @@ const OPERATORS: Record<OperatorName, object> = {
   join: joinOperator,
   map: mapOperator,
   mapGroups: mapGroupsOperator,
+  reducerInputs: reducerInputsOperator,
   rename: renameOperator,
   round: roundOperator,
   sample: sampleOperator,

@@ -1,7 +1,8 @@
 import { decodeValue } from '../data/codec/cell-reader.js';
 import { encodeValue } from '../data/codec/cell-writer.js';
 import type { CustomDefinition } from '../operators/reducers/define-reducer.js';
-import { definitionOf, type Reducer } from '../operators/reducers/reducer.js';
+import { type DeclaredReducer, definitionOf } from '../operators/reducers/reducer.js';
+import type { Reducer } from '../operators/reducers/reducer-types.js';
 import { MillraceError, messageOf } from '../support/errors.js';
 import { areAlike, shown } from './compare.js';
 
@@ -26,7 +27,7 @@ function sent(state: unknown, from: string): unknown {
  * rows gives the result of adding them all. Results are compared as in `checkJob`.
  */
 export function checkReducer<Row, Result>(reducer: Reducer<Row, Result>, rows: readonly NoInfer<Row>[]): Result {
-  const functions = (definitionOf(reducer) as CustomDefinition | undefined)?.functions;
+  const { functions, conditions = [] } = (definitionOf(reducer) ?? {}) as Partial<CustomDefinition & DeclaredReducer>;
   if (!functions) throw new MillraceError('usage', 'checkReducer() needs a reducer from defineReducer().');
   if (!Array.isArray(rows) || rows.length < 3)
     throw new MillraceError('usage', 'checkReducer() needs at least 3 rows, since it merges three states.');
@@ -40,7 +41,9 @@ export function checkReducer<Row, Result>(reducer: Reducer<Row, Result>, rows: r
   // States are built anew for each use, since `add`, `merge` and `finish` may change them.
   const stateOf = (from: number, to: number): unknown =>
     sent(
-      structuredClone(rows.slice(from, to)).reduce((state, row) => add(state, row), init()),
+      structuredClone(rows.slice(from, to))
+        .filter((row) => conditions.every((holds) => holds(row as never)))
+        .reduce((state, row) => add(state, row), init()),
       from < to ? 'add' : 'init',
     );
   const merge = (state: unknown, later: unknown): unknown => sent(functions.merge(state, later), 'merge');

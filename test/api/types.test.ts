@@ -18,12 +18,29 @@ const MISTAKES = {
     'drives.select("model").join(drives, ["model"], { how: "left" }).filter((row) => row.failure > 0)',
     /possibly 'null'/,
   ],
+  "a misspelt column in a reducer's function": [
+    'drives.reduceByKey([], { n: sum((row) => row.failur) })',
+    /'failur' does not exist/,
+  ],
+  'a misspelt column in where': [
+    'drives.reduceByKey([], { n: count().where((row) => row.failur > 0) })',
+    /'failur' does not exist/,
+  ],
+  'a misspelt column before where': ['drives.reduceByKey([], { n: sum("failur").where(() => true) })', /failur/],
+  'a sum of a function that gives text': [
+    'drives.reduceByKey([], { n: sum((row) => row.model) })',
+    /No overload matches/,
+  ],
+  'a misspelt column beside a function': [
+    'drives.reduceByKey([], { n: minBy("modle", (row) => row.failure) })',
+    /modle/,
+  ],
   'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
   'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
   'a misspelt param': ['drives.take(params.tpo)', /'tpo' does not exist/],
 };
 
-const job = (stages) => `import { count, defineJob, float, int, param, sum, text } from 'millrace';
+const job = (stages) => `import { count, defineJob, float, int, minBy, param, sum, text } from 'millrace';
 export default defineJob({
   name: 'job',
   inputs: { drives: { columns: { model: text(), failure: int(), celsius: float().nullable() } } },
@@ -45,6 +62,28 @@ export const same: Same<typeof checked, typeof run.outputs> = true;
 export const columns = { id: m.bigint().nullable(), at: m.timestamp() };
 export const params = { sizes: m.param.list(m.param.choice(['s', 'l'])) };
 export const reducers = { a: m.sum('a'), b: m.quantile('b', 0.5), c: m.distinct('c'), d: m.count(), e: m.stddev('e') };
+export const more = { a: m.sum('a').where((row: { b: boolean }) => row.b), b: m.maxBy('a', 'b'), c: m.mean((row: { a: number }) => row.a) };
+declare const sales: m.Dataset<{ shop: string; price: number; at: number | null }>;
+export const reduced = sales.reduceByKey(['shop'], {
+  total: m.sum((row) => row.price * 2),
+  maybe: m.max((row) => row.at),
+  big: m.sum((row) => BigInt(row.price)),
+  cheap: m.sum('price').where((row) => row.price < 1),
+  both: m.mean((row) => row.price * 2).where((row) => row.at !== null),
+  n: m.count().where((row) => row.shop.length > 1),
+  names: m.collect((row: { shop: string }) => row.shop.length).where((row) => row.price > 1),
+  first: m.first('shop'),
+  last: m.last((row) => row.shop),
+  earliest: m.minBy('shop', 'at'),
+  dearest: m.maxBy('shop', (row) => row.price),
+  label: m.maxBy((row) => [row.shop], 'price'),
+  shops: m.approxDistinct('shop'),
+  median: m.approxQuantile('price', 0.5),
+  r: m.correlation('price', (row) => row.at),
+});
+type Reduced = { shop: string; total: number; maybe: number | null; big: bigint; cheap: number | null; both: number | null; n: number; names: number[];
+  first: string; last: string; earliest: string | null; dearest: string; label: string[]; shops: number; median: number; r: number | null };
+export const reducedRows: Same<typeof reduced, m.Dataset<Reduced>> = true;
 export const helpers = [m.calendar(), m.counter('rows')] as const;
 export const own = m.defineReducer({ init: () => 0, add: (n, row: { a: number }) => n + row.a, merge: (a, b) => a + b });
 export const total: number = checkReducer(own, [{ a: 1 }]);

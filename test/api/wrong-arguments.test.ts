@@ -59,18 +59,21 @@ const CASES = {
     ...paramOptions((o) => param.parsed(same, o), 'null text number'),
   ],
 
-  ...each('collect countDistinct distinct max mean min sum vectorSum', (name) => [['column', api[name], 'text']]),
-  count: [['column', count, 'undefined text']],
-  correlation: [
-    ['x', (v) => api.correlation(v, 'id'), 'text'],
-    ['y', (v) => api.correlation('id', v), 'text'],
-  ],
-  ...each('quantile topK', (name) => [
-    ['column', (v) => api[name](v, 1), 'text'],
+  ...each('approxDistinct collect countDistinct distinct first last max mean min sum vectorSum', (name) => [
+    ['column', api[name], 'text function'],
+  ]),
+  count: [['column', count, 'undefined text function']],
+  where: [['fn', count().where, 'function']],
+  ...each('correlation maxBy minBy', (name) => [
+    ['x', (v) => api[name](v, 'id'), 'text function'],
+    ['y', (v) => api[name]('id', v), 'text function'],
+  ]),
+  ...each('approxQuantile quantile topK', (name) => [
+    ['column', (v) => api[name](v, 1), 'text function'],
     ['amount', (v) => api[name]('id', v)],
   ]),
   ...each('variance stddev', (name) => [
-    ['column', api[name], 'text'],
+    ['column', api[name], 'text function'],
     ['options', (v) => api[name]('id', v), OPTIONS],
     ...fields((o) => api[name]('id', o), { population: UNSET }),
   ]),
@@ -159,11 +162,6 @@ test('the table lacks no function that takes arguments', () => {
   const exported = [...Object.keys({ ...api, ...testing }), ...Object.keys(param).map((kind) => `param.${kind}`)];
   expect(exported.filter((name) => !CASES[name] && !without.includes(name))).toEqual([]);
 });
-
-test("a function in place of a reducer's column is told to derive it", () =>
-  expect(() => api.sum((row) => row.id)).toThrow(
-    /^sum\(\) needs a column's name, but got a function. Derive the column first/,
-  ));
 
 test('runJob warns of options that it does not know', async () => {
   const { warnings, outputs } = await run({ partitonSize: 1, delimiter: ';', read: { skiprows: 1 } });

@@ -18,6 +18,13 @@ const steps = sections.flatMap((section, index) => {
   return title ? [{ title, owner, member, section, code, output, name: `example${index}` }] : [];
 });
 
+/** Examples in sections that are not those of a step. */
+const others = sections.flatMap((section, index) => {
+  const [code, output] = [blockIn(section, 'ts'), blockIn(section, 'csv')];
+  const isOther = code && output && section !== setting && !steps.some((step) => step.section === section);
+  return isOther ? [{ title: /^#+ (.*)/.exec(section)[1], code, output, name: `example${index}` }] : [];
+});
+
 /** The compiler names any member of the built declarations that has no section, and any section with no member. */
 function coverageOf(owner) {
   const members = steps.filter((step) => step.owner === owner).map(({ member }) => `${member}: true`);
@@ -25,7 +32,7 @@ function coverageOf(owner) {
   return `export const sectionsOf${owner}: ${type} = { ${members.join(', ')} };\n`;
 }
 
-const outputs = steps.map(({ name, code }) => `${name}: (() => {\n${code}})(),\n`);
+const outputs = [...steps, ...others].map(({ name, code }) => `${name}: (() => {\n${code}})(),\n`);
 const inputs = [...setting.matchAll(/`(\w+\.csv)`:\n\n```csv\n(.*?)```/gs)].map(([, name, text]) => [name, text]);
 const cwd = project({
   ...Object.fromEntries(inputs),
@@ -50,5 +57,9 @@ describe('the section of', () => {
     expect(step.section).toContain(`### ${step.title}\n\n\`${step.member}`);
     expect(step.code).toMatch(new RegExp(`\\.${step.member}\\b`));
     expect(results[`${step.name}.csv`]).toBe(step.output);
+  });
+
+  test.for(others)('$title has an example that prints what it says', ({ name, output }) => {
+    expect(results[`${name}.csv`]).toBe(output);
   });
 });

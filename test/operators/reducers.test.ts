@@ -63,6 +63,12 @@ const REDUCERS = {
   lowest: [api.quantile('value', 0), on('value', (values) => plainQuantile(values, 0))],
   quantile: [api.quantile('value', 0.3), on('value', (values) => plainQuantile(values, 0.3))],
   highest: [api.quantile('value', 1), on('value', (values) => plainQuantile(values, 1))],
+  first: [api.first('tag'), on('tag', (values) => values[0] ?? null)],
+  last: [api.last('value'), on('value', (values) => values.at(-1) ?? null)],
+  minBy: [api.minBy('id', 'tag'), (group) => sorted(group, 'tag').find((row) => row.tag !== null)?.id ?? null],
+  maxBy: [api.maxBy('id', 'value'), (group) => sorted(group, '-value').find((row) => row.value !== null)?.id ?? null],
+  approxDistinct: [api.approxDistinct('tag'), on('tag', (values) => new Set(values).size)],
+  approxQuantile: [api.approxQuantile('value', 0.3), on('value', (values) => plainQuantile(values, 0.3))],
   correlation: [api.correlation('key', 'value'), plainCorrelation],
   vectorSum: [
     api.vectorSum('pair'),
@@ -103,7 +109,7 @@ function column(values) {
 }
 
 describe.each(Object.entries(REDUCERS))('%s', (_, [reducer, plain]) => {
-  const definition = definitionOf(reducer);
+  const definition = { ...definitionOf(reducer), columns: definitionOf(reducer).sources };
 
   function stateOf(rows) {
     const state = definition.start(createWorkspace(), definition.columns[0] === 'value' ? 'float' : undefined);

@@ -50,10 +50,10 @@ async function run(
   output?: string,
 ): Promise<Record<string, Row[]>> {
   const library = Object.fromEntries(Object.entries(millrace).filter(([name]) => IMPORTS.includes(name)));
-  const stages = evaluate(`return ({ first, second }) => { ${sourceOf(program, variant)} };`, { ...library, hide });
+  const stages = evaluate(`return ({ left, right }) => { ${sourceOf(program, variant)} };`, { ...library, hide });
   const job = millrace.defineJob({
     name: 'fuzz',
-    inputs: { first: { columns: COLUMNS }, second: { columns: COLUMNS } },
+    inputs: { left: { columns: COLUMNS }, right: { columns: COLUMNS } },
     stages: stages as never,
   });
   const files = Object.entries(program.inputs).map(([name, rows]) => ({

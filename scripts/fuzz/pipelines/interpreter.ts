@@ -3,6 +3,7 @@ import { BROADCAST_STEPS, SHARING_STEPS } from './broadcast-steps.js';
 import { PlainType, TYPE_NAMES } from './casts.js';
 import type { Scope } from './draw.js';
 import { HELPERS } from './helpers.js';
+import { plainReducer } from './plain-reducer.js';
 import { REDUCERS } from './reducers.js';
 import { ROW_STEPS } from './row-steps.js';
 import { SHUFFLE_STEPS } from './shuffle-steps.js';
@@ -13,7 +14,7 @@ import { assume } from './verdicts.js';
 export const DATASET_STEPS: Record<string, Step> = { ...ROW_STEPS, ...SHUFFLE_STEPS, ...SHARING_STEPS };
 
 const LIBRARY = {
-  ...Object.fromEntries(Object.entries(REDUCERS).map(([name, { plain }]) => [name, plain])),
+  ...Object.fromEntries(Object.entries(REDUCERS).map(([name, { plain }]) => [name, plainReducer(plain)])),
   ...Object.fromEntries(TYPE_NAMES.map((name) => [name, () => new PlainType(name)])),
 };
 

@@ -102,7 +102,7 @@ function writeAwkwardColumns(draw: Draw): string {
 }
 
 export function randomProgram(random: Random): Program {
-  const inputs = { first: randomRows(random), second: randomRows(random) };
+  const inputs = { left: randomRows(random), right: randomRows(random) };
   const scope = scopeOf(inputs);
   const startsAwkward = random.chance(0.6);
   const broadcastsOf = new Map<string, string[]>();

@@ -1,6 +1,6 @@
 // Every reducer: how a random use of it is written, and what it gives for a plain group of rows.
 import { type Draw, literal, quote } from './draw.js';
-import { hideable, member } from './functions.js';
+import { condition, hideable, member, valueFunction } from './functions.js';
 import type { Table } from './table.js';
 import { asKey, checkSortable, compare, isObject, type Kind, keyText, type Row, show } from './values.js';
 import { assume, excuses, Loose } from './verdicts.js';
@@ -14,9 +14,11 @@ interface ReducerEntry {
 }
 
 const SCALARS: Kind[] = ['number', 'string', 'boolean', 'bigint'];
-const anyColumn = (draw: Draw): string => quote(draw.column());
-const numberColumn = (draw: Draw): string => quote(draw.column('number'));
-const scalarColumn = (draw: Draw): string => quote(draw.column(...SCALARS));
+const source = (draw: Draw, column: string): string =>
+  draw.random.chance(0.25) ? valueFunction(draw, (_, read) => read(column)) : quote(column);
+const anyColumn = (draw: Draw): string => source(draw, draw.column());
+const numberColumn = (draw: Draw): string => source(draw, draw.column('number'));
+const scalarColumn = (draw: Draw): string => source(draw, draw.column(...SCALARS));
 const spreadArguments = (draw: Draw): string => numberColumn(draw) + draw.maybe(', { population: true }');
 
 function numbersOf(group: Table, column: string): number[] {
@@ -82,6 +84,17 @@ function withoutRepeats(values: unknown[]): unknown[] {
   return [...new Map(values.map((value) => [keyText(value), asKey(value)])).values()];
 }
 
+function valuesInOrder(group: Table, column: string): unknown[] {
+  return group.inOrder.map((row) => row[column]).filter((value) => value !== null);
+}
+
+function bestBy(direction: '' | '-'): ReducerEntry['plain'] {
+  return (column: string, by: string) => (group) => {
+    const both = group.withRuns(group.expand((row) => (row[column] === null || row[by] === null ? [] : [row])));
+    return both.sortedGroups([direction + by])[0]?.inOrder[0][column] ?? null;
+  };
+}
+
 function isPair(value: unknown): boolean {
   const items = Array.from(value as ArrayLike<unknown>);
   return items.length === 2 && items.every((item) => typeof item === 'number');
@@ -136,7 +149,7 @@ export const REDUCERS: Record<string, ReducerEntry> = {
     plain: (column?: string) => (group) => (column === undefined ? group.rows : group.values(column)).length,
   },
   sum: {
-    write: (draw) => quote(draw.column(draw.pick(['number', 'number', 'bigint']))),
+    write: (draw) => source(draw, draw.column(draw.pick(['number', 'number', 'bigint']))),
     plain: (column: string) => (group) => {
       const values = group.values(column);
       excuses.push(/sum of .*timestamp\(\)/);
@@ -164,7 +177,25 @@ export const REDUCERS: Record<string, ReducerEntry> = {
   },
   collect: {
     write: anyColumn,
-    plain: (column: string) => (group) => group.inOrder.map((row) => row[column]).filter((value) => value !== null),
+    plain: (column: string) => (group) => valuesInOrder(group, column),
+  },
+  first: { write: anyColumn, plain: (column: string) => (group) => valuesInOrder(group, column)[0] ?? null },
+  last: { write: anyColumn, plain: (column: string) => (group) => valuesInOrder(group, column).at(-1) ?? null },
+  minBy: { write: (draw) => `${anyColumn(draw)}, ${anyColumn(draw)}`, plain: bestBy('') },
+  maxBy: { write: (draw) => `${anyColumn(draw)}, ${anyColumn(draw)}`, plain: bestBy('-') },
+  approxDistinct: {
+    write: scalarColumn,
+    plain: (column: string) => (group) => {
+      const exact = withoutRepeats(group.values(column)).length;
+      return exact <= 512 ? exact : near(exact, exact * 0.04);
+    },
+  },
+  approxQuantile: {
+    write: (draw) => REDUCERS.quantile.write(draw),
+    plain: (column: string, fraction: number) => (group) => {
+      assume(new Set(group.values(column)).size <= 4096, 'it is exact');
+      return REDUCERS.quantile.plain(...([column, fraction] as never[]))(group);
+    },
   },
   variance: { write: spreadArguments, plain: spread(1) },
   stddev: { write: spreadArguments, plain: spread(0.5) },
@@ -228,7 +259,8 @@ export function writeReducers(draw: Draw, taken: string[]): string {
   const reducers = draw.names(1, 3, taken).map((name): [string, string] => {
     const reducer = draw.pick([...Object.keys(REDUCERS), 'defineReducer', 'defineReducer', 'vectorSum']);
     draw.entries.push(`${reducer}()`);
-    return [name, `${reducer}(${REDUCERS[reducer].write(draw)})`];
+    const where = (): string => (draw.random.chance(0.2) ? `.where(${valueFunction(draw, condition)})` : '');
+    return [name, `${reducer}(${REDUCERS[reducer].write(draw)})${where()}${where()}`];
   });
   return literal(reducers);
 }

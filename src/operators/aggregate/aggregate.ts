@@ -1,17 +1,17 @@
 import type { Schema, SchemaColumn } from '../../data/schema.js';
 import { namesOf, numberTypeOf } from '../../data/schema.js';
-import { quoted } from '../../support/wording.js';
 import type { DatasetHandle, GraphNode, NodeOf } from '../contract/graph.js';
 import type { Facts, Operator, Place, Planner, Shape, ShapeContext } from '../contract/operator.js';
 import type { FromExchange } from '../exchange/read-records.js';
-import type { ReducerDefinition } from '../reducers/reducer.js';
-import { checkNames, checkReducers } from '../shared/arguments.js';
+import { describeSource, type ReducerDefinition } from '../reducers/reducer.js';
+import { checkNames } from '../shared/arguments.js';
 import { columnList, columnsRead, findColumn, mistake, readsOf, requireClosed } from '../shared/columns.js';
 import type { CombineStep } from './combine.js';
 import { combine } from './combine.js';
 import type { Grouping } from './groups.js';
 import { stateColumns } from './groups.js';
 import { merge, mergeTasks } from './merge.js';
+import { describeReducer, lowerReducers } from './reducer-inputs.js';
 
 declare module '../contract/graph.js' {
   interface Operations {
@@ -28,8 +28,8 @@ declare module '../contract/graph.js' {
 
 export function reduceByKey(rows: DatasetHandle, keys: string[], reducers: object): DatasetHandle {
   const names = checkNames('reduceByKey', keys);
-  const definitions = checkReducers('reduceByKey', names, reducers);
-  return rows.chain('reduceByKey', {
+  const [lowered, definitions] = lowerReducers(rows, 'reduceByKey', names, reducers);
+  return lowered.chain('reduceByKey', {
     op: 'aggregate',
     keys: names,
     reducers: definitions,
@@ -45,9 +45,12 @@ export function distinctRows(rows: DatasetHandle, ...columns: string[]): Dataset
 
 function reducedColumn(node: GraphNode, reducer: ReducerDefinition, input: Schema): SchemaColumn | undefined {
   const columns = reducer.columns.map((name) => findColumn(node, input, name));
-  for (const { name, type } of columns) {
+  for (const [index, { type }] of columns.entries()) {
     if (!type || !reducer.accepts || reducer.accepts.includes(type)) continue;
-    throw mistake(node, `cannot take the ${reducer.name} of ${quoted(name)}, which is a ${type}() column.`);
+    throw mistake(
+      node,
+      `cannot take the ${reducer.name} of ${describeSource(reducer.sources[index])}, which is a ${type}() column.`,
+    );
   }
   return columns[0];
 }
@@ -116,12 +119,16 @@ export const aggregateOperator: Operator<'aggregate', CombineStep, Grouping & Fr
   order: 'none',
   shrinks: 10,
   shape,
-  needs: (node, { reads }, input) => [...keysOf(node, input), ...columnsRead(reads)],
+  needs: (node, { reads }, input) => [
+    ...keysOf(node, input),
+    ...columnsRead(reads),
+    ...(node.takes === 'rows' ? node.reducers.flatMap(([, { columns }]) => columns) : []),
+  ],
   place,
   step: {
     name: 'combine',
     describe({ keys, target }, node, wording) {
-      const reducers = node.reducers.map(([name, each]) => `${name} = ${each.name}(${columnList(each.columns)})`);
+      const reducers = node.reducers.map(([name, each]) => `${name} = ${describeReducer(each)}`);
       const groups = keys.length > 0 ? `by ${columnList(keys)}` : 'all rows';
       return `combine ${groups}${reducers.length > 0 ? `: ${reducers.join(', ')}` : ''}; shuffle ${wording.destinationOf(target.exchange)}`;
     },

@@ -5,8 +5,9 @@ import { heap, Scratch, sliceSpans } from '../../data/kernel/heap.js';
 import type { NodeOf } from '../contract/graph.js';
 import type { Target } from '../contract/plan.js';
 import type { Processor, TaskContext } from '../contract/task-context.js';
+import { feedOf } from './feed.js';
 import type { Grouping } from './groups.js';
-import { Groups, reducerValues } from './groups.js';
+import { Groups } from './groups.js';
 import { KeyCache } from './key-cache.js';
 import { KeyObjects } from './key-objects.js';
 
@@ -34,10 +35,10 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
   );
   const zeros = new Scratch();
   const records = context.recordBuffer(step.target);
-  const inputs = reducers.map(({ addRow }, index) =>
-    addRow
-      ? context.rowLoop(node, String(index), step.reads[index], 'a[b[i]] = fn(a[b[i]], row);', addRow.call)
-      : new ColumnPicker(step.reads[index].columns),
+  const feeds = reducers.map((reducer, index) =>
+    feedOf(reducer, groups.accumulators[index], step.reads[index], (reads, body, fn) =>
+      context.rowLoop(node, String(index), reads, body, fn),
+    ),
   );
   // States that are not all in the table may grow with every row.
   const maxRows = groups.accumulators.every(({ bounded }) => bounded) ? Infinity : context.blockBytes / 8;
@@ -70,11 +71,7 @@ export function combine(step: CombineStep, node: NodeOf<'aggregate'>, context: T
       if (dictionary.size > known)
         for (const [index, objects] of keyObjects.entries()) objects.add(codes, known, keys[untypedPlaces[index]]);
       groups.list(codes);
-      groups.accumulators.forEach((accumulator, index) => {
-        const input = inputs[index];
-        if (input instanceof ColumnPicker) accumulator.add(codes, input.pick(batch).map(reducerValues));
-        else input(batch, accumulator.live, codes);
-      });
+      for (const feed of feeds) feed(batch, codes);
       rows += batch.length;
       if (dictionary.bytes + dictionary.size * GROUP_BYTES < context.blockBytes && rows < maxRows) return;
       flush();

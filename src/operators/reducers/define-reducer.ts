@@ -1,7 +1,8 @@
 import { checkOptions, SYNC_FUNCTION, wrongArgument } from '../../support/arguments.js';
 import { MillraceError } from '../../support/errors.js';
 import { ObjectState } from './object-state.js';
-import { type Reducer, type ReducerDefinition, reducer, type Values } from './reducer.js';
+import { type ReducerSpec, reducer, type Values } from './reducer.js';
+import type { Reducer } from './reducer-types.js';
 
 /** A reducer as four functions. The state must be plain data, since it travels between threads. */
 export interface ReducerFunctions<Row, State, Result> {
@@ -16,7 +17,7 @@ export interface ReducerFunctions<Row, State, Result> {
 }
 
 /** It keeps the user's functions for `checkReducer`. */
-export interface CustomDefinition extends ReducerDefinition {
+export interface CustomDefinition extends ReducerSpec {
   readonly functions: Required<ReducerFunctions<unknown, unknown, unknown>>;
 }
 
@@ -74,7 +75,7 @@ export function defineReducer<Row, State, Result = State>(
   const definition: CustomDefinition = {
     functions: { init, add, merge, finish },
     name: 'custom',
-    columns: [],
+    sources: [],
     addRow: { call: add, source: functions.add },
     orderMatters: true,
     stateWidth: 2,

@@ -1,7 +1,8 @@
 import { compareValues } from '../../data/codec/sort-key.js';
 import { wrongValue } from './number-state.js';
 import { ObjectState } from './object-state.js';
-import { type FromColumn, type Having, type Reducer, type ReducerDefinition, reducer, type Scalar } from './reducer.js';
+import { type ReducerSpec, reducer, type Source } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Reducer, Scalar, Unchecked } from './reducer-types.js';
 
 /** A date equals its number, so from the first date on, each value is kept under what it is compared by. */
 type Seen = Set<unknown> | Map<unknown, unknown>;
@@ -13,10 +14,10 @@ function addTo(seen: Seen, value: unknown): Seen {
   return byKey.has(key) ? byKey : byKey.set(key, value === 0 ? 0 : value);
 }
 
-function overSet(name: string, column: string, finish: (seen: Seen) => unknown): ReducerDefinition {
+function overSet(name: string, column: Source, finish: (seen: Seen) => unknown): ReducerSpec {
   return {
     name,
-    columns: [column],
+    sources: [column],
     stateWidth: 1,
     start: () =>
       new ObjectState<Seen, unknown>({
@@ -39,7 +40,12 @@ function overSet(name: string, column: string, finish: (seen: Seen) => unknown):
 }
 
 /** The values of a column, sorted and without repeats. */
-export function distinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'list'>> {
+export function distinct<Row = Unchecked, Value extends Given<Scalar> = Scalar>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'list'>>;
+/** The values of a column, sorted and without repeats. */
+export function distinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, FromColumn<Name, 'list'>>;
+export function distinct(column: Source): Reducer<never, unknown> {
   return reducer({
     ...overSet('distinct', column, (seen) => [...seen.values()].sort(compareValues)),
     resultType: 'list',
@@ -47,6 +53,9 @@ export function distinct<Name extends string>(column: Name): Reducer<Having<Name
 }
 
 /** The exact number of different values in a column. */
-export function countDistinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, number> {
+export function countDistinct<Row = Unchecked>(fn: (row: Row) => Given<Scalar>): Reducer<Row, number>;
+/** The exact number of different values in a column. */
+export function countDistinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, number>;
+export function countDistinct(column: Source): Reducer<never, unknown> {
   return reducer({ ...overSet('countDistinct', column, (seen) => seen.size), resultType: 'int' });
 }

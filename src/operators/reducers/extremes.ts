@@ -1,7 +1,7 @@
 import { checkOrderable, compareValues } from '../../data/codec/sort-key.js';
 import { NumberState } from './number-state.js';
-import type { Orderable } from './reducer.js';
-import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
+import { reducer, type Source, type Values } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Orderable, Reducer, Unchecked } from './reducer-types.js';
 
 /** The state is the best value so far, so merging is adding. Values that are not numbers are kept apart. */
 class Extreme extends NumberState {
@@ -47,12 +47,12 @@ class Extreme extends NumberState {
   }
 }
 
-function extreme<Row, Result>(name: 'min' | 'max', column: string): Reducer<Row, Result> {
+function extreme<Row, Result>(name: 'min' | 'max', column: Source): Reducer<Row, Result> {
   const loop = name === 'min' ? 'keepSmallest' : 'keepLargest';
-  const fold = { name, columns: [column], width: 1, initial: Number.NaN, add: loop, merge: loop } as const;
+  const fold = { name, sources: [column], width: 1, initial: Number.NaN, add: loop, merge: loop } as const;
   return reducer({
     name,
-    columns: [column],
+    sources: [column],
     resultType: 'same',
     stateWidth: 1,
     start: (workspace) => new Extreme(workspace, fold),
@@ -60,11 +60,21 @@ function extreme<Row, Result>(name: 'min' | 'max', column: string): Reducer<Row,
 }
 
 /** The smallest value of a column. Null if it has none. */
-export function min<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>> {
+export function min<Row = Unchecked, Value extends Given<Orderable> = Orderable>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'value'>>;
+/** The smallest value of a column. Null if it has none. */
+export function min<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>>;
+export function min(column: Source): Reducer<never, unknown> {
   return extreme('min', column);
 }
 
 /** The largest value of a column. Null if it has none. */
-export function max<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>> {
+export function max<Row = Unchecked, Value extends Given<Orderable> = Orderable>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'value'>>;
+/** The largest value of a column. Null if it has none. */
+export function max<Name extends string>(column: Name): Reducer<Having<Name, Orderable>, FromColumn<Name, 'value'>>;
+export function max(column: Source): Reducer<never, unknown> {
   return extreme('max', column);
 }

@@ -2,13 +2,12 @@ import type { Scratch } from '../../data/kernel/heap.js';
 import type { Kernel } from '../../data/kernel/instance.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
-import { quoted } from '../../support/wording.js';
-import type { Accumulator, Values, Workspace } from './reducer.js';
+import { type Accumulator, describeSource, type Source, type Values, type Workspace } from './reducer.js';
 
 /** A reducer whose state is a few numbers a group, and whose loops are in `kernel/assembly/reduce.ts`. */
 export interface NumberFold {
   readonly name: string;
-  readonly columns: readonly string[];
+  readonly sources: readonly Source[];
   readonly width: number;
   readonly initial?: number;
   readonly add: Exclude<keyof Kernel, 'results'>;
@@ -88,8 +87,8 @@ export class NumberState implements Accumulator {
   }
 
   private numbersIn(columns: Values[]): Float64Array[] {
-    const { name, columns: names } = this.fold;
-    return columns.map((values, index) => numbersOf(values, this.columns[index], name, names[index]));
+    const { name, sources } = this.fold;
+    return columns.map((values, index) => numbersOf(values, this.columns[index], name, sources[index]));
   }
 
   private run(loop: NumberFold['add'], groups: number, count: number, columns: Float64Array[]): number {
@@ -106,14 +105,14 @@ export class NumberState implements Accumulator {
   }
 }
 
-export function wrongValue(reducerName: string, column: string, needed: string, value: unknown): MillraceError {
+export function wrongValue(reducerName: string, column: Source, needed: string, value: unknown): MillraceError {
   return new MillraceError(
     'job',
-    `${reducerName}(${quoted(column)}) needs ${needed}, but met ${describeValue(value)}.`,
+    `${reducerName}(${describeSource(column)}) needs ${needed}, but met ${describeValue(value)}.`,
   );
 }
 
-export function numbersOf(values: Values, scratch: Scratch, reducerName: string, column: string): Float64Array {
+export function numbersOf(values: Values, scratch: Scratch, reducerName: string, column: Source): Float64Array {
   if (values instanceof Float64Array) return values;
   const numbers = scratch.f64(values.length);
   values.forEach((value, row) => {

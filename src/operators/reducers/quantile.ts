@@ -2,16 +2,8 @@ import { NUMBER_TYPES } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
 import { NUMBER, wrongArgument } from '../../support/arguments.js';
 import { numbersOf } from './number-state.js';
-import {
-  type Accumulator,
-  type ByteRuns,
-  type FromColumn,
-  type Having,
-  type Reducer,
-  reducer,
-  type Values,
-  type Workspace,
-} from './reducer.js';
+import { type Accumulator, type ByteRuns, reducer, type Source, type Values, type Workspace } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Reducer, Unchecked } from './reducer-types.js';
 
 /**
  * Keeps every number of a group. Rows go into one log as they come, which is sorted by group only when it is read:
@@ -32,7 +24,7 @@ class Quantile implements Accumulator {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly columnName: string,
+    private readonly source: Source,
     private readonly fraction: number,
   ) {
     [this.groupLog, this.numberLog, this.column, this.ordered, this.ends, this.spans] = Array.from(
@@ -52,7 +44,7 @@ class Quantile implements Accumulator {
   }
 
   add(groups: Int32Array, [values]: Values[]): void {
-    const numbers = numbersOf(values, this.column, 'quantile', this.columnName);
+    const numbers = numbersOf(values, this.column, 'quantile', this.source);
     const room = this.makeRoom(groups.length);
     this.logged += this.workspace.kernel.logNumbers(groups.byteOffset, numbers.byteOffset, groups.length, ...room);
   }
@@ -106,18 +98,31 @@ class Quantile implements Accumulator {
  * The exact quantile of a column, interpolated linearly between neighbours: 0.5 is the median. Null if it has
  * no values. It keeps every value of a group in memory.
  */
+export function quantile<Row = Unchecked, Value extends Given<number | Date> = number | Date>(
+  fn: (row: Row) => Value,
+  fraction: number,
+): Reducer<Row, FromValue<Value, 'number'>>;
+/**
+ * The exact quantile of a column, interpolated linearly between neighbours: 0.5 is the median. Null if it has
+ * no values. It keeps every value of a group in memory.
+ */
 export function quantile<Name extends string>(
   column: Name,
   fraction: number,
-): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>> {
-  if (!NUMBER.test(fraction) || fraction < 0 || fraction > 1)
-    throw wrongArgument('quantile', 'a fraction from 0 to 1', fraction);
+): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>>;
+export function quantile(column: Source, fraction: number): Reducer<never, unknown> {
+  checkFraction('quantile', fraction);
   return reducer({
     name: 'quantile',
-    columns: [column],
+    sources: [column],
     accepts: NUMBER_TYPES,
     resultType: 'float',
     stateWidth: 1,
     start: (workspace) => new Quantile(workspace, column, fraction),
   });
+}
+
+export function checkFraction(method: string, fraction: number): void {
+  if (!NUMBER.test(fraction) || fraction < 0 || fraction > 1)
+    throw wrongArgument(method, 'a fraction from 0 to 1', fraction);
 }

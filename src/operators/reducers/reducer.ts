@@ -2,7 +2,13 @@ import type { TypeName } from '../../data/column-types.js';
 import type { Scratch, Spans } from '../../data/kernel/heap.js';
 import type { Kernel } from '../../data/kernel/instance.js';
 import type { StateTable } from '../../data/kernel/state-table.js';
-import { checkColumnName } from '../shared/column-name.js';
+import { wrongArgument } from '../../support/arguments.js';
+import { quoted } from '../../support/wording.js';
+import { checkFunction } from '../shared/check-function.js';
+import type { Reducer } from './reducer-types.js';
+
+/** Where a reducer's values come from: a column, or a function of the row. */
+export type Source = string | ((row: never) => unknown);
 
 /** A column as accumulators see it: numbers on the heap with NaN for null, or any values with null. */
 export type Values = Float64Array | unknown[];
@@ -42,66 +48,56 @@ export interface Workspace {
   scratch(): Scratch;
 }
 
-/** What the engine knows of a reducer. */
-export interface ReducerDefinition {
+/** What a reducer's module says of it. */
+export interface ReducerSpec {
   readonly name: string;
-  readonly columns: readonly string[];
+  readonly sources: readonly Source[];
   /** The declared types that its columns may have. Any, if absent. */
   readonly accepts?: readonly TypeName[];
   /** `same` is the type of its column, and `list` is a list of that column's values. */
   readonly resultType?: TypeName | 'same' | 'list';
   /** Whether its result may depend on the order of the rows, beyond rounding. */
   readonly orderMatters?: boolean;
-  /** Whatever decides its state, beyond its name and its columns. */
+  /** Whatever decides its state, beyond its name and its sources. */
   readonly setting?: number;
   /** How many columns its state has. */
   readonly stateWidth: number;
-  /** Present if it works on whole rows, in place of `columns`: the function to call, and the one to read the source of. */
+  /** Present if it works on whole rows, in place of `sources`: the function to call, and the one to read the source of. */
   readonly addRow?: { readonly call: unknown; readonly source: unknown };
-  start(workspace: Workspace, columnType?: TypeName): Accumulator;
+  start(this: ReducerDefinition, workspace: Workspace, columnType?: TypeName): Accumulator;
 }
 
-declare const types: unique symbol;
-
-/** Combines the rows of a group into one value. It applies to any rows that have the columns of `Row`. */
-export interface Reducer<Row, Result> {
-  readonly [types]: (row: Row) => Result;
+/** A reducer as a job holds it. */
+export interface DeclaredReducer extends ReducerSpec {
+  /** Those of `where`. Each is asked only of the rows that passed the ones before. */
+  readonly conditions: readonly ((row: never) => unknown)[];
 }
 
-/** Stands for a result whose type follows from the column's, which only `reduceByKey` knows. */
-export type FromColumn<Name extends string, Shape extends 'value' | 'number' | 'list' | 'vector'> = {
-  // Neither a symbol nor an interface, so that the declarations of a user's project can spell the type out.
-  readonly 'millrace.fromColumn': [Name, Shape];
-};
-
-/** A group can lack a value if its column is nullable, or if it can be empty (`WhenEmpty` is then null). */
-export type ResultOf<R, Row, WhenEmpty> =
-  R extends Reducer<never, infer Result>
-    ? [Result] extends [FromColumn<infer Name extends keyof Row & string, infer Shape>]
-      ? {
-          value: Exclude<Row[Name], undefined> | WhenEmpty;
-          number: number | (Row[Name] & null) | WhenEmpty;
-          vector: number[] | (Row[Name] & null) | WhenEmpty;
-          list: NonNullable<Row[Name]>[];
-        }[Shape]
-      : Result
-    : never;
-
-/** Rows with a column of this name and type, which may hold nulls. */
-export type Having<Name extends string, Value> = { readonly [Column in Name]: Value | null };
-
-export type Scalar = string | number | bigint | boolean | Date;
-
-/** What `sortBy` can put in order. */
-export type Orderable = Scalar | readonly (Orderable | null)[];
-
-export function reducer<Row, Result>(definition: ReducerDefinition): Reducer<Row, Result> {
-  for (const column of definition.columns) checkColumnName(definition.name, column);
-  return definition as unknown as Reducer<Row, Result>;
+/** A reducer in a step, where `lowerReducers` has given each source a column. */
+export interface ReducerDefinition extends DeclaredReducer {
+  /** They are null in rows that fail a condition. One with `addRow` has a column only to mark those rows. */
+  readonly columns: readonly string[];
 }
 
-export function definitionOf(value: unknown): ReducerDefinition | undefined {
-  return typeof (value as ReducerDefinition | undefined)?.start === 'function'
-    ? (value as ReducerDefinition)
-    : undefined;
+function withWhere(declared: DeclaredReducer): DeclaredReducer {
+  const where = (condition: (row: never) => unknown): DeclaredReducer =>
+    withWhere({ ...declared, conditions: [...declared.conditions, checkFunction('where', condition)] });
+  return Object.assign(declared, { where });
+}
+
+export function reducer<Row, Result>(spec: ReducerSpec): Reducer<Row, Result> {
+  for (const source of spec.sources) {
+    if (typeof source === 'function') checkFunction(spec.name, source);
+    else if (typeof source !== 'string') throw wrongArgument(spec.name, "a column's name or a function", source);
+  }
+  return withWhere({ ...spec, conditions: [] }) as unknown as Reducer<Row, Result>;
+}
+
+export function definitionOf(value: unknown): DeclaredReducer | undefined {
+  return typeof (value as DeclaredReducer | undefined)?.start === 'function' ? (value as DeclaredReducer) : undefined;
+}
+
+/** For messages. */
+export function describeSource(source: Source): string {
+  return typeof source === 'string' ? quoted(source) : 'a function';
 }

@@ -1,9 +1,9 @@
 import { NUMBER_TYPES } from '../../data/column-types.js';
 import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SCALE, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
 import { MillraceError } from '../../support/errors.js';
-import { quoted } from '../../support/wording.js';
 import { type NumberFold, NumberState, wrongValue } from './number-state.js';
-import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
+import { describeSource, reducer, type Source, type Values } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Reducer, Unchecked } from './reducer-types.js';
 
 function dividedTotal(state: Float64Array, at: number, divisor: number): number {
   if (state[at + TOTAL_COUNT] === 0) return Number.NaN;
@@ -20,22 +20,22 @@ function meanOf(state: Float64Array, at: number): number {
   return dividedTotal(state, at, state[at + TOTAL_COUNT]);
 }
 
-function exactTotalOf(column: string): NumberFold['result'] {
+function exactTotalOf(column: Source): NumberFold['result'] {
   return (state, at) => {
     const total = totalOf(state, at);
     if (!(Math.abs(total) > Number.MAX_SAFE_INTEGER)) return total;
     throw new MillraceError(
       'data',
-      `sum(${quoted(column)}) is past 2^53, where a number is no longer exact. ` +
+      `sum(${describeSource(column)}) is past 2^53, where a number is no longer exact. ` +
         'Declare the column as bigint() for an exact sum, or as float() for a rounded one.',
     );
   };
 }
 
-function totals(name: string, column: string, result: NumberFold['result']): NumberFold {
+function totals(name: string, column: Source, result: NumberFold['result']): NumberFold {
   return {
     name,
-    columns: [column],
+    sources: [column],
     width: TOTAL_WIDTH,
     add: 'addTotals',
     addListed: 'addListedTotals',
@@ -73,7 +73,7 @@ class Sum extends NumberState {
   private takeBigints(groups: Int32Array, values: Values, replacement: number | null): Values {
     if (values instanceof Float64Array) return values;
     return values.map((value, row) => {
-      if (value instanceof Date) throw wrongValue('sum', this.fold.columns[0], 'numbers', value);
+      if (value instanceof Date) throw wrongValue('sum', this.fold.sources[0], 'numbers', value);
       if (typeof value !== 'bigint') return value;
       this.bigints[groups[row]] = (this.bigints[groups[row]] ?? 0n) + value;
       return replacement;
@@ -86,18 +86,23 @@ class Sum extends NumberState {
       const bigint = this.bigints[from + index];
       if (bigint === undefined) return total;
       if (this.numberOf(from + index, TOTAL_COUNT) === 0) return bigint;
-      throw wrongValue('sum', this.fold.columns[0], 'numbers or bigints, not both', bigint);
+      throw wrongValue('sum', this.fold.sources[0], 'numbers or bigints, not both', bigint);
     });
   }
 }
 
 /** The sum of a column of numbers or of bigints. Null if it has no values. */
+export function sum<Row = Unchecked, Value extends Given<number | bigint> = number | bigint>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'value'>>;
+/** The sum of a column of numbers or of bigints. Null if it has no values. */
 export function sum<Name extends string>(
   column: Name,
-): Reducer<Having<Name, number | bigint>, FromColumn<Name, 'value'>> {
+): Reducer<Having<Name, number | bigint>, FromColumn<Name, 'value'>>;
+export function sum(column: Source): Reducer<never, unknown> {
   return reducer({
     name: 'sum',
-    columns: [column],
+    sources: [column],
     accepts: ['int', 'float', 'bigint'],
     resultType: 'same',
     stateWidth: TOTAL_WIDTH,
@@ -107,12 +112,17 @@ export function sum<Name extends string>(
 }
 
 /** The arithmetic mean of a column. Null if it has no values. */
+export function mean<Row = Unchecked, Value extends Given<number | Date> = number | Date>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'number'>>;
+/** The arithmetic mean of a column. Null if it has no values. */
 export function mean<Name extends string>(
   column: Name,
-): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>> {
+): Reducer<Having<Name, number | Date>, FromColumn<Name, 'number'>>;
+export function mean(column: Source): Reducer<never, unknown> {
   return reducer({
     name: 'mean',
-    columns: [column],
+    sources: [column],
     accepts: NUMBER_TYPES,
     resultType: 'float',
     stateWidth: TOTAL_WIDTH,

@@ -3,8 +3,8 @@ import { NUMBER_TYPES } from '../../data/column-types.js';
 import { wrongArgument } from '../../support/arguments.js';
 import { NumberState } from './number-state.js';
 import { ObjectState } from './object-state.js';
-import type { Orderable } from './reducer.js';
-import { type FromColumn, type Having, type Reducer, reducer, type Values } from './reducer.js';
+import { reducer, type Source, type Values } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Orderable, Reducer, Unchecked } from './reducer-types.js';
 
 /** Up to this k, the state of a column that is declared as numbers is k numbers, falling, with NaN for none. */
 const MAX_PACKED = 8;
@@ -52,15 +52,21 @@ class TopValues extends ObjectState<unknown[], unknown> {
 }
 
 /** The `k` largest values of a column, largest first. Equal values each count. */
+export function topK<Row = Unchecked, Value extends Given<Orderable> = Orderable>(
+  fn: (row: Row) => Value,
+  k: number,
+): Reducer<Row, FromValue<Value, 'list'>>;
+/** The `k` largest values of a column, largest first. Equal values each count. */
 export function topK<Name extends string>(
   column: Name,
   k: number,
-): Reducer<Having<Name, Orderable>, FromColumn<Name, 'list'>> {
+): Reducer<Having<Name, Orderable>, FromColumn<Name, 'list'>>;
+export function topK(column: Source, k: number): Reducer<never, unknown> {
   if (!Number.isInteger(k) || k < 1) throw wrongArgument('topK', 'a whole k of 1 or more', k);
   const width = k <= MAX_PACKED ? k : 1;
   const fold = {
     name: 'topK',
-    columns: [column],
+    sources: [column],
     width,
     initial: Number.NaN,
     add: 'keepTop',
@@ -68,7 +74,7 @@ export function topK<Name extends string>(
   } as const;
   return reducer({
     name: 'topK',
-    columns: [column],
+    sources: [column],
     resultType: 'list',
     setting: k,
     stateWidth: width,

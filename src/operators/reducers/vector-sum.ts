@@ -1,11 +1,17 @@
 import { wrongValue } from './number-state.js';
 import { ObjectState } from './object-state.js';
-import { type FromColumn, type Having, type Reducer, reducer } from './reducer.js';
+import { reducer, type Source } from './reducer.js';
+import type { FromColumn, FromValue, Given, Having, Reducer, Unchecked } from './reducer-types.js';
 
+/** The element-wise sum of a column of equally long lists of numbers. Null if it has none. */
+export function vectorSum<Row = Unchecked, Value extends Given<ArrayLike<number>> = ArrayLike<number>>(
+  fn: (row: Row) => Value,
+): Reducer<Row, FromValue<Value, 'vector'>>;
 /** The element-wise sum of a column of equally long lists of numbers. Null if it has none. */
 export function vectorSum<Name extends string>(
   column: Name,
-): Reducer<Having<Name, ArrayLike<number>>, FromColumn<Name, 'vector'>> {
+): Reducer<Having<Name, ArrayLike<number>>, FromColumn<Name, 'vector'>>;
+export function vectorSum(column: Source): Reducer<never, unknown> {
   function add(before: Float64Array | null, vector: ArrayLike<number>): Float64Array {
     if (typeof vector !== 'object' || typeof vector.length !== 'number') {
       throw wrongValue('vectorSum', column, 'lists of numbers', vector);
@@ -24,7 +30,7 @@ export function vectorSum<Name extends string>(
 
   return reducer({
     name: 'vectorSum',
-    columns: [column],
+    sources: [column],
     stateWidth: 1,
     start: () =>
       new ObjectState<Float64Array | null, ArrayLike<number>>({

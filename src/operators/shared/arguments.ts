@@ -6,29 +6,29 @@ import { parseDuration } from '../../support/units.js';
 import { quoted } from '../../support/wording.js';
 import type { GraphNode } from '../contract/graph.js';
 import { DatasetHandle } from '../contract/graph.js';
-import { definitionOf, type ReducerDefinition } from '../reducers/reducer.js';
-import { checkColumnName } from './column-name.js';
+import { type DeclaredReducer, definitionOf } from '../reducers/reducer.js';
+
+export { checkFunction } from './check-function.js';
 
 export interface SortColumn {
   readonly name: string;
   readonly descending: boolean;
 }
 
-export function checkFunction<Fn>(method: string, fn: Fn): Fn {
-  if (typeof fn !== 'function') throw wrongArgument(method, 'a function', fn);
-  if (fn.constructor?.name.startsWith('Async')) {
-    throw new MillraceError(
-      'job',
-      `${method}() cannot take an async function. Load what it needs at the top of the job file.`,
-    );
-  }
-  return fn;
+function checkColumnName(method: string, name: unknown): void {
+  if (typeof name === 'string') return;
+  const error = wrongArgument(method, 'column names', name);
+  if (typeof name !== 'function') throw error;
+  throw new MillraceError(
+    'job',
+    `${error.message} Derive the column first, as in derive({ total: (row) => ... }), and then name it: 'total'.`,
+  );
 }
 
 export function checkNames(method: string, names: unknown): string[] {
   if (!Array.isArray(names)) throw wrongArgument(method, "a list of column names, as in ['model']", names);
   [...names].forEach((name, index) => {
-    checkColumnName(method, name, 'column names');
+    checkColumnName(method, name);
     if (names.indexOf(name) < index)
       throw new MillraceError('job', `${method}() names the column ${quoted(name)} twice.`);
   });
@@ -54,11 +54,7 @@ export function checkEntries(method: string, example: string, record: unknown): 
   return Object.entries(record);
 }
 
-export function checkReducers(
-  method: string,
-  keys: readonly string[],
-  reducers: unknown,
-): [string, ReducerDefinition][] {
+export function checkReducers(method: string, keys: readonly string[], reducers: unknown): [string, DeclaredReducer][] {
   return checkEntries(method, '{ rows: count() }', reducers).map(([name, value]) => {
     const definition = definitionOf(value);
     if (!definition) throw wrongArgument(method, `a reducer such as count() for ${quoted(name)}`, value);

@@ -1,7 +1,8 @@
 import { hasFields, wrongArgument } from '../../support/arguments.js';
+import { lowerReducers } from '../aggregate/reducer-inputs.js';
 import type { DatasetHandle, GraphNode, Operation } from '../contract/graph.js';
 import { rename } from '../rename.js';
-import { checkDuration, checkNames, checkReducers } from '../shared/arguments.js';
+import { checkDuration, checkNames } from '../shared/arguments.js';
 import { addUsing, BroadcastHandle } from '../shared/broadcast-handle.js';
 
 const LABEL = 'reduceByWindow';
@@ -55,7 +56,7 @@ export function reduceByWindow(
   keys: string[],
   reducers: object,
 ): DatasetHandle {
-  const { graph, node: rows } = dataset;
+  const { graph } = dataset;
   if (!hasFields(window as unknown)) throw wrongArgument(LABEL, "a window such as { time: 'at', size: '1h' }", window);
   const [time] = checkNames(LABEL, [window.time]);
   const size = window.size === 'all' ? Infinity : checkDuration(LABEL, window.size);
@@ -64,7 +65,7 @@ export function reduceByWindow(
   if (!(origin instanceof BroadcastHandle) && !Number.isFinite(origin))
     throw wrongArgument(LABEL, 'a time in milliseconds, or a broadcast of one, as its origin', origin);
   const allKeys = checkNames(LABEL, [WINDOW_START, ...checkNames(LABEL, keys)]);
-  const definitions = checkReducers(LABEL, allKeys, reducers);
+  const [{ node: rows }, definitions] = lowerReducers(dataset, LABEL, allKeys, reducers);
   // Rows that come from windows have a start of their own, which reducers may read.
   const readsRows = definitions.some(([, { addRow }]) => addRow);
   const hasStart =
