@@ -8,9 +8,9 @@ export default defineJob({
     payments: { columns: { order_id: int(), cents: int() } },
   },
   stages: ({ orders, payments }) => {
-    const paid = payments.reduceByKey(['order_id'], { paid: sum('cents') }).rename({ order_id: 'id' });
+    const paid = payments.reduceByKey(['order_id'], { paid: sum('cents') });
     return orders
-      .join(paid, ['id'], { how: 'left' })
+      .join(paid, { id: 'order_id' }, { how: 'left' })
       .derive({ owed: (row) => row.cents - (row.paid ?? 0) })
       .filter((row) => row.owed > 0)
       .reduceByKey(['country'], { orders: count(), owed: sum('owed') })

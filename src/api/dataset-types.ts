@@ -1,12 +1,9 @@
 // The types that job authors write against. The modules of `operators/` implement them.
 import type { Reducer, ResultOf } from '../operators/reducers/reducer-types.js';
 import type { Column, Columns, RowOf } from './columns.js';
+import type { Flat, Joined, JoinKeys, JoinKind, NameIn, Pairs, Without } from './row-types.js';
 
-type Flat<T> = { [Name in keyof T]: T[Name] } & {};
-/** Unlike `Omit`, this keeps the named columns of a row that also has columns whose names are not known. */
-type Without<Row, Names> = { [Name in keyof Row as Name extends Names ? never : Name]: Row[Name] };
 type Merge<Row, Added> = Flat<Without<Row, keyof Added> & Added>;
-type NameIn<Row> = keyof Row & string;
 type Reducers<Row> = Record<string, Reducer<Row, unknown>>;
 type Reduced<R, Row, WhenEmpty> = { -readonly [Name in keyof R]: ResultOf<R[Name], Row, WhenEmpty> };
 
@@ -165,6 +162,15 @@ export interface Dataset<Row> extends Rows<Row> {
     keys: readonly Key[],
     options: { how: 'left' },
   ): Dataset<Flat<Row & { [Name in Exclude<keyof Other, Key>]: Other[Name] | null }>>;
+  /**
+   * `right` and `full` keep the other's rows that have no partner too. `semi` keeps the rows that have a partner, and
+   * `anti` those that have none. With `{ left: 'right' }` as `keys`, the result has the left name.
+   */
+  join<Other, const Keys extends JoinKeys<Row, Other>, How extends JoinKind = 'inner'>(
+    other: Dataset<Other>,
+    keys: Keys & Record<Exclude<keyof Pairs<Keys>, keyof Row>, never>,
+    options?: { how?: How },
+  ): Dataset<Joined<Row, Other, Pairs<Keys>, How>>;
 
   /** Gathers these rows, which must be few, for the functions of other steps. */
   broadcast(): Broadcast<Row[]>;

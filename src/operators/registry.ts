@@ -15,7 +15,9 @@ import { renderStep } from './exchange/render.js';
 import { hashStep, storeStep } from './exchange/write-records.js';
 import { filter, filterOperator } from './filter.js';
 import { flatMap, flatMapOperator } from './flat-map.js';
-import { join, joinOperator } from './join/join.js';
+import { fullJoinOperator } from './join/full-join.js';
+import { joinOperator } from './join/join.js';
+import { join } from './join/method.js';
 import { loop, roundOperator } from './loop.js';
 import { map, mapOperator } from './map.js';
 import { mapGroups, mapGroupsOperator } from './map-groups.js';
@@ -65,6 +67,7 @@ const OPERATORS: Record<OperatorName, object> = {
   dropNulls: dropNullsOperator,
   filter: filterOperator,
   flatMap: flatMapOperator,
+  fullJoin: fullJoinOperator,
   join: joinOperator,
   map: mapOperator,
   mapGroups: mapGroupsOperator,

@@ -36,7 +36,7 @@ function shape(node: GraphNode, { inputs: [first, ...others] }: ShapeContext): S
 }
 
 /** Beside a time, a column of unknown type is taken to hold times too: computed ones, dates or nulls. */
-function united(sides: readonly SchemaColumn[]): SchemaColumn {
+export function united(sides: readonly SchemaColumn[]): SchemaColumn {
   const [{ name, type, fields }] = sides;
   if (name === REST) {
     const agreed = [...(fields ?? [])].filter(([field, each]) =>
@@ -67,7 +67,11 @@ export const unionOperator: Operator<'union'> = {
   },
   review: (node, facts, observations) =>
     untypedColumns(facts).flatMap((name) => {
-      const clash = clashOfKinds(node, name, observations);
+      const clash = clashOfKinds(
+        node,
+        node.parents.map(() => name),
+        observations,
+      );
       return clash
         ? `mixes kinds in ${quoted(name)}: ${clash}. As keys, those never match. Use cast() on one side.`
         : [];

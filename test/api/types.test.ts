@@ -35,6 +35,11 @@ const MISTAKES = {
     'drives.reduceByKey([], { n: minBy("modle", (row) => row.failure) })',
     /modle/,
   ],
+  'a misspelt key on the left of a pair': [
+    'drives.join(drives, { model: "model", modle: "model" }, { how: "semi" })',
+    /not assignable to type 'never'/,
+  ],
+  'a misspelt key on the right of a pair': ['drives.join(drives, { model: "modle" }, { how: "semi" })', /modle/],
   'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
   'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
   'a misspelt param': ['drives.take(params.tpo)', /'tpo' does not exist/],
@@ -84,6 +89,17 @@ export const reduced = sales.reduceByKey(['shop'], {
 type Reduced = { shop: string; total: number; maybe: number | null; big: bigint; cheap: number | null; both: number | null; n: number; names: number[];
   first: string; last: string; earliest: string | null; dearest: string; label: string[]; shops: number; median: number; r: number | null };
 export const reducedRows: Same<typeof reduced, m.Dataset<Reduced>> = true;
+declare const shops: m.Dataset<{ name: string | null; city: string }>;
+export const inner = sales.join(shops, { shop: 'name' });
+export const right = sales.join(shops, { shop: 'name' }, { how: 'right' });
+export const full = sales.join(shops.rename({ name: 'shop' }), ['shop'], { how: 'full' });
+export const anti = sales.join(shops, { shop: 'name' }, { how: 'anti' });
+export const joins: Same<[typeof inner, typeof right, typeof full, typeof anti], [
+  m.Dataset<{ shop: string; price: number; at: number | null; city: string }>,
+  m.Dataset<{ shop: string | null; price: number | null; at: number | null; city: string }>,
+  m.Dataset<{ shop: string | null; price: number | null; at: number | null; city: string | null }>,
+  typeof sales,
+]> = true;
 export const helpers = [m.calendar(), m.counter('rows')] as const;
 export const own = m.defineReducer({ init: () => 0, add: (n, row: { a: number }) => n + row.a, merge: (a, b) => a + b });
 export const total: number = checkReducer(own, [{ a: 1 }]);

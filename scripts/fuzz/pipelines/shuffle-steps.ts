@@ -3,12 +3,12 @@ import { defineJob, int } from '../../../src/index.js';
 import { testJob } from '../../../src/testing/index.js';
 import { type Draw, quote } from './draw.js';
 import { groupFunction } from './functions.js';
+import { JOIN } from './join.js';
 import { type Reduce, writeReducers } from './reducers.js';
-import { renamedTo } from './row-steps.js';
 import type { Step } from './step.js';
 import { cellOf, MAX_ROWS, rowOf, Shared, Table } from './table.js';
-import { keyText, kindOf, type Row } from './values.js';
-import { assume, excuses, Loose, Refused } from './verdicts.js';
+import type { Row } from './values.js';
+import { assume, Loose } from './verdicts.js';
 
 type Reducers = Record<string, Reduce>;
 
@@ -68,15 +68,6 @@ const sampledNumbers: Record<string, { number: number }[]> = await testJob(
   }),
   { numbers: Array.from({ length: MAX_ROWS }, (_, number) => ({ number })) },
 );
-
-function checkKindsMeet(left: Table, right: Table, key: string): void {
-  const [ours, theirs] = [left, right].map((side) => side.values(key));
-  if (ours.length === 0 || theirs.length === 0) return void excuses.push(/cannot match/);
-  const kinds = new Set(ours.map(kindOf));
-  if (theirs.some((value) => kinds.has(kindOf(value)))) return;
-  assume(![...ours, ...theirs].some(ArrayBuffer.isView), 'each key is of a specified kind');
-  throw new Refused(/cannot match/);
-}
 
 export const SHUFFLE_STEPS: Record<string, Step> = {
   reduceByKey: {
@@ -159,29 +150,5 @@ export const SHUFFLE_STEPS: Record<string, Step> = {
       return Table.given(groups.flatMap((group) => [...fn(group.forFunction, group.key(keys))].map((row) => [row])));
     },
   },
-  join: {
-    weight: 3,
-    write(draw) {
-      const keys = draw.columns(1, 2);
-      const right = renamedTo(draw, draw.variable(Table), [...keys, ...draw.names(0, 2, draw.table.columns)]);
-      return `${draw.closed()}.join(${right}, ${quote(keys)}${draw.maybe(', { how: "left" }')})`;
-    },
-    plain(left, right: Table, keys: string[], options?: { how: 'left' }) {
-      // A key that contains itself is refused first.
-      for (const side of [left, right]) side.groups(keys);
-      for (const key of keys) checkKindsMeet(left, right, key);
-      const added = right.columns.filter((column) => !keys.includes(column));
-      const keyOf = (row: Row): string => keyText(keys.map((key) => row[key]));
-      const partnersOf = new Map(right.groups(keys).map(({ rows }) => [keyOf(rows[0]), rows]));
-      let pairs = 0;
-      const rows = left.rows.flatMap((row) => {
-        const partners = keys.some((key) => row[key] === null) ? undefined : partnersOf.get(keyOf(row));
-        pairs += partners?.length ?? 0;
-        assume(pairs <= MAX_ROWS, 'the rows are few');
-        const matched = partners ?? (options?.how === 'left' ? [rowOf(added, () => null)] : []);
-        return matched.map((partner) => ({ ...row, ...rowOf(added, (column) => partner[column]) }));
-      });
-      return new Table([...left.columns, ...added], [rows]);
-    },
-  },
+  join: JOIN,
 };

@@ -42,9 +42,13 @@ export const kindsStep: StepKind<GraphNode, { side: number; columns: string[] }>
   },
 };
 
-/** Words the kinds of two sides that have values in a column, but none of a kind that the other has. */
-export function clashOfKinds(node: GraphNode, column: string, observations: Observations): string | undefined {
-  const sides = node.parents.map((_, side) => [...(observations.of(node, `kinds ${side} ${column}`) ?? [])].sort());
+/** Words the kinds of two sides that have values in a column, but none of a kind that the other has. `columns` names it on each. */
+export function clashOfKinds(
+  node: GraphNode,
+  columns: readonly string[],
+  observations: Observations,
+): string | undefined {
+  const sides = columns.map((column, side) => [...(observations.of(node, `kinds ${side} ${column}`) ?? [])].sort());
   const filled = sides.filter((kinds) => kinds.length > 0);
   for (const one of filled) {
     const other = filled.find((kinds) => !kinds.some((kind) => one.includes(kind)));

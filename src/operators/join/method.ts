@@ -1,0 +1,47 @@
+import { among, checkOptions, wrongArgument } from '../../support/arguments.js';
+import { isRecord } from '../../support/values.js';
+import { DatasetHandle } from '../contract/graph.js';
+import { checkDataset, checkNames } from '../shared/arguments.js';
+import type { JoinKeys } from './join.js';
+import type { JoinKind } from './table.js';
+
+const KINDS = ['inner', 'left', 'right', 'full', 'semi', 'anti'];
+
+function checkKeys(given: unknown): JoinKeys {
+  if (Array.isArray(given)) return { keys: checkNames('join', given), otherKeys: [...given] };
+  if (!isRecord(given) || given instanceof DatasetHandle || Object.keys(given).length === 0)
+    throw wrongArgument(
+      'join',
+      "a list of column names, as in ['id'], or pairs of them, as in { id: 'user_id' }",
+      given,
+    );
+  return { keys: Object.keys(given), otherKeys: Object.values(given).flatMap((name) => checkNames('join', [name])) };
+}
+
+function joinOf(rows: DatasetHandle, other: DatasetHandle, names: JoinKeys, how: JoinKind): DatasetHandle {
+  // Only the presence of a key matters, so a common one need not fill a table.
+  const keysOnly = {
+    op: 'aggregate',
+    keys: [...new Set(names.otherKeys)],
+    reducers: [],
+    takes: 'rows',
+    gives: 'results',
+  } as const;
+  const partners = how === 'semi' || how === 'anti' ? other.chain('join', keysOnly) : other;
+  return rows.chain('join', { op: 'join', ...names, how }, [partners.node]);
+}
+
+export function join(
+  rows: DatasetHandle,
+  other: DatasetHandle,
+  given: string[] | Record<string, string>,
+  options: { how?: JoinKind | 'full' } = {},
+): DatasetHandle {
+  const { how = 'inner' } = checkOptions('join', options, { how: among(KINDS) });
+  const names = checkKeys(given);
+  checkDataset('join', other);
+  if (how !== 'full') return joinOf(rows, other, names, how);
+  const left = joinOf(rows, other, names, 'left');
+  const unmatched = joinOf(other, rows, { keys: names.otherKeys, otherKeys: names.keys }, 'anti');
+  return left.chain('join', { op: 'fullJoin', ...names }, [unmatched.node]);
+}
