@@ -8,6 +8,9 @@ import { zoneOffsets } from './zone-offsets.js';
 
 /** The clock and calendar of one time zone. Every `time` is a `Date`, or milliseconds since 1970-01-01 UTC. */
 export interface Calendar {
+  year(time: number | Date): number;
+  /** The local month, from 1 for January to 12. */
+  month(time: number | Date): number;
   /** The local date, as the time at which that date begins in UTC. It makes a cheap key; `calendar()` formats it. */
   day(time: number | Date): number;
   /** The local hour, from 0 to 23. */
@@ -73,7 +76,14 @@ function createCalendar(zone: string): Calendar {
   // The fraction goes first, since adding the offset could round it up.
   const local = (time: number): number => Math.floor(time) + offsetAt(time);
   const floorModulo = (value: number, divisor: number): number => value - Math.floor(value / divisor) * divisor;
+  const clock = new Clock();
+  const clockAt = (time: number): Clock => {
+    clock.set(time, offsetAt(time));
+    return clock;
+  };
   return {
+    year: (time) => clockAt(checkTime('year', time)).year,
+    month: (time) => clockAt(checkTime('month', time)).date.getUTCMonth() + 1,
     day: (time) => Math.floor(local(checkTime('day', time)) / DAY) * DAY,
     hour: (time) => floorModulo(Math.floor(local(checkTime('hour', time)) / HOUR), 24),
     // 1970-01-01 was a Thursday.

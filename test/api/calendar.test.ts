@@ -14,6 +14,7 @@ test.each([
   ['Africa/Monrovia', '1972-01-07T00:44:30Z'],
   ['Africa/Casablanca', '2010-05-02T00:00Z'],
   ['Asia/Kolkata', '1969-12-31T18:30Z'],
+  ['Asia/Tokyo', '2024-01-01T00:00Z'],
   ['UTC', '1970-01-01T00:00Z'],
 ])('%s agrees with Intl around %s', (zone, moment) => {
   const clock = new Intl.DateTimeFormat('sv-SE', { timeZone: zone, dateStyle: 'short', timeStyle: 'medium' });
@@ -23,6 +24,7 @@ test.each([
     const shown = clock.format(time);
     const day = new Date(shown.slice(0, 10));
     expect([local.format(time, 'YYYY-MM-DD HH:mm:ss'), local.format(time)]).toEqual([shown, shown.slice(0, 10)]);
+    expect([local.year(time), local.month(time)]).toEqual([day.getUTCFullYear(), day.getUTCMonth() + 1]);
     expect([local.day(time), local.hour(time), local.weekday(time)]).toEqual([
       day.getTime(),
       Number(shown.slice(11, 13)),
