@@ -27,7 +27,7 @@ const CONTAINERS = new Map<unknown, Container>([
   ...[...TYPED_ARRAYS, Buffer].map((type) => [type.prototype, 'typedArray'] as const),
 ]);
 
-const MAX_DEPTH = 500;
+export const MAX_DEPTH = 500;
 
 /** What kind of plain data an object is. It refuses anything else: a subclass would lose its methods on the way. */
 export function containerOf(value: unknown): Container {

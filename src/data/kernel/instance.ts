@@ -8,6 +8,7 @@ type KernelFunction = (...values: (number | boolean)[]) => number;
 /** Those of `assembly/encode/`. */
 type EncodingFunction =
   | 'avroCells'
+  | 'findAvroField'
   | 'findExtremes'
   | 'internNumbers'
   | 'snappyCompress'

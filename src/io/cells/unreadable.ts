@@ -8,6 +8,8 @@ export interface Locale {
   readonly decimal?: '.' | ',';
   /** `day-first`, `month-first`, or a pattern such as `DD.MM.YY`. */
   readonly dateFormat?: string;
+  /** Whether a string is already a value for `json()`, and not JSON text. */
+  readonly isParsed?: boolean;
 }
 
 export const INVALID_TEXT =

@@ -2,6 +2,7 @@
 import type { DeclaredColumn } from '../../data/column-types.js';
 import { MillraceError } from '../../support/errors.js';
 import { byLikeness, grouped, listed, quoted } from '../../support/wording.js';
+import { type FieldPath, findPath, type NestedField, pathsInside } from './paths.js';
 import type { InputRequest } from './request.js';
 
 /** A name without what people do not see or mean: its case, stray spaces, and spaces for underscores. */
@@ -18,6 +19,11 @@ export function looseName(name: string): string {
 /** The names that a column may have in a file, the best first. */
 export function namesFor(column: DeclaredColumn): string[] {
   return column.mapped === undefined ? [column.name, ...column.aliases] : [column.mapped];
+}
+
+/** Those of the names that may be paths. A name taken from a file is only ever a key. */
+export function pathsFor(column: DeclaredColumn, key = ''): string[] {
+  return column.fromFile ? [] : [...new Set([key, ...namesFor(column)])].filter((name) => name.includes('.'));
 }
 
 function madeDistinct(names: readonly string[]): string[] {
@@ -37,7 +43,11 @@ export class Header {
   private readonly loose: string[];
   private distinct: string[] | undefined;
 
-  constructor(readonly names: readonly string[]) {
+  /** `innerPaths` is for messages, in a format that can nest. */
+  constructor(
+    readonly names: readonly string[],
+    readonly innerPaths?: () => string[],
+  ) {
     this.loose = names.map(looseName);
   }
 
@@ -66,15 +76,26 @@ export class Header {
   }
 }
 
+/** Says so if a path goes on from a name that has nothing inside. */
+function deadEnd(path: string, names: readonly string[]): string {
+  const [end] = names.filter((name) => path.startsWith(`${name}.`)).sort((a, b) => b.length - a.length);
+  if (end === undefined || names.some((name) => name.startsWith(`${end}.`))) return '';
+  return ` A path does not enter a list or text: if ${quoted(end)} is one, read it with json().`;
+}
+
 function missingColumn(where: string, column: DeclaredColumn, header: Header, hint: string): MillraceError {
   const wanted = column.mapped ?? column.name;
-  const closest = byLikeness(wanted, header.names)
+  const [path = wanted] = header.innerPaths ? pathsFor(column) : [];
+  const names = [...new Set([...header.names, ...(header.innerPaths?.() ?? [])])];
+  const closest = byLikeness(path, names)
     .map(({ name }) => name)
     .slice(0, 3);
+  const missing = quoted(wanted) + (path === wanted ? '' : ` or ${quoted(path)}`);
   const found = closest.length > 0 ? ` The closest ${closest.length > 1 ? 'are' : 'is'} ${listed(closest)}.` : '';
+  const advice = header.innerPaths ? deadEnd(path, names) : '';
   return new MillraceError(
     'data',
-    `${where}: there is no column ${quoted(wanted)}.${found} If it has another name, pass --column ${column.name}=HEADER.${hint}`,
+    `${where}: there is no column ${missing}.${found}${advice} If it has another name, pass --column ${column.name}=HEADER.${hint}`,
   );
 }
 
@@ -107,4 +128,27 @@ export function bindByName(file: string, where: string, header: Header, request:
     if (!column.optional || column.mapped !== undefined) throw missingColumn(where, column, header, hint);
     return noteAbsent(file, column, request);
   });
+}
+
+/** Where each declared column is, or undefined for an optional one that is absent. A field at the top wins over a path. */
+export function bindFields(
+  file: string,
+  fields: readonly NestedField[],
+  request: InputRequest,
+): (FieldPath | undefined)[] {
+  const header = new Header(
+    fields.map(({ name }) => name),
+    () => pathsInside(fields),
+  );
+  return request.columns.map((column) => {
+    const [path] = pathsFor(column).flatMap((name) => findPath(fields, name) ?? []);
+    if (fields.length === 0 || (path && header.placesOf(column).length === 0)) return path;
+    const places = bindByName(file, file, header, { ...request, columns: [column] });
+    return places[0] < 0 ? undefined : { places };
+  });
+}
+
+/** For a key of JSON Lines, and for any path: what a file may lack, any row may lack. */
+export function asOmissible(column: DeclaredColumn): DeclaredColumn {
+  return column.optional ? { ...column, nullable: true } : column;
 }

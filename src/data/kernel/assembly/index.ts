@@ -3,7 +3,7 @@
 // The hottest loops are do-while loops with one exit. In any other, V8 builds its SIMD constants anew each time round.
 import { HEAP_START } from '../layout';
 
-export { indexAvroRecords } from './avro/records';
+export { findAvroField, indexAvroRecords } from './avro/records';
 export { decodeAvroNumbers, decodeAvroText } from './avro/values';
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';

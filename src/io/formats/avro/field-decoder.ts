@@ -9,6 +9,8 @@ import { type Converter, cellProblem, converterFor } from '../../cells/converter
 import { Unreadable } from '../../cells/unreadable.js';
 import { damageError } from '../../input/damage.js';
 import { withValue } from '../../input/patched-vector.js';
+import { valueAt, valueInJsonText } from '../../input/paths.js';
+import { holdsJsonText } from './field-paths.js';
 import { type Field, withoutNull } from './fields.js';
 import type { AvroPartition } from './partition.js';
 import { type StoredNumber, storedNumber } from './stored-number.js';
@@ -26,26 +28,34 @@ export class FieldDecoder {
   readonly decode: (rows: Rows) => Vector;
   private readonly convert: Converter;
   private readonly nullBranch: number;
+  private readonly isJsonText: boolean;
   private readonly values = new Scratch();
   private readonly cache = new StringCache();
   private readonly builder = new VectorBuilder();
   private tap = new utils.Tap(heap.bytes);
 
-  /** `starts` takes the address of the field in each row. */
+  /** `starts` takes the address of the field in each row. With `keys`, the column is what they lead to inside it. */
   constructor(
     private readonly column: DeclaredColumn,
     private readonly field: Field,
+    private readonly keys: string | undefined,
     private readonly starts: Int32Array,
     private readonly partition: AvroPartition,
   ) {
-    this.convert = converterFor(column, { decimal: '.', dateFormat: partition.dateFormat });
     this.nullBranch = Array.isArray(field.schema) ? field.schema.indexOf('null') : -1;
     const inner = Array.isArray(field.schema) && this.nullBranch < 0 ? undefined : withoutNull(field.schema);
     const schema = typeof inner === 'object' ? inner : { type: inner };
     const stored = storedNumber(schema, column);
     const isText =
       ['string', 'bytes', 'enum'].includes(schema.type as string) && (schema.logicalType ?? 'uuid') === 'uuid';
-    if (stored) {
+    const hasTexts =
+      ['string', 'bytes'].includes(schema.type as string) && !/^(decimal|uuid)$/.test(schema.logicalType ?? '');
+    const isParsed = keys !== undefined || !hasTexts;
+    this.convert = converterFor(column, { decimal: '.', dateFormat: partition.dateFormat, isParsed });
+    this.isJsonText = holdsJsonText(field);
+    if (keys !== undefined) {
+      this.decode = this.decodeByValue;
+    } else if (stored) {
       this.decode = (rows) => this.decodeNumbers(rows, stored);
     } else if (isText && column.type === 'text') {
       const symbols = schema.type === 'enum' ? new SpanEncoder().encodeStrings([...(schema.symbols ?? [])]) : undefined;
@@ -57,6 +67,18 @@ export class FieldDecoder {
 
   /** The value as the file has it. */
   read(row: number): unknown {
+    const cell = this.cellAt(row);
+    return cell instanceof Unreadable ? this.fieldAt(row) : cell;
+  }
+
+  private cellAt(row: number): unknown {
+    const { keys } = this;
+    const stored = this.fieldAt(row);
+    return keys === undefined ? stored : this.isJsonText ? valueInJsonText(stored, keys) : valueAt(stored, keys);
+  }
+
+  private fieldAt(row: number): unknown {
+    if (this.starts[row] === 0) return null;
     if (this.tap.buf !== heap.bytes) this.tap = new utils.Tap(heap.bytes);
     this.tap.pos = this.starts[row];
     try {
@@ -101,10 +123,10 @@ export class FieldDecoder {
   }
 
   private converted({ problems }: Rows, row: number): unknown {
-    const stored = this.read(row);
-    const value = this.convert(stored);
+    const cell = this.cellAt(row);
+    const value = cell instanceof Unreadable ? cell : this.convert(cell);
     if (!(value instanceof Unreadable)) return value;
-    if (!problems.has(row)) problems.set(row, cellProblem(this.column.name, stored, value));
+    if (!problems.has(row)) problems.set(row, cellProblem(this.column.name, this.read(row), value));
     return null;
   }
 }

@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import avsc from 'avsc';
 import type { Tap } from 'avsc/lib/utils.js';
 import type { TypeName } from '../../../data/column-types.js';
+import { setField } from '../../../support/values.js';
 import { decimalValue } from '../../cells/stored-decimal.js';
 import { clockValue, dayValue, momentValue } from '../../cells/stored-time.js';
 import type { FileColumn, ListType } from '../../input/partition.js';
@@ -15,6 +16,8 @@ export interface FieldCodec {
   readonly symbols?: readonly string[];
   readonly types?: readonly FieldCodec[];
   readonly fields?: readonly { readonly type: FieldCodec }[];
+  /** A record's fields, under the names that the file gives them. */
+  readonly members?: readonly Field[];
   readonly itemsType?: FieldCodec;
   readonly valuesType?: FieldCodec;
   _read(tap: Tap): unknown;
@@ -28,6 +31,7 @@ export interface Field extends FileColumn {
 export interface SchemaNode {
   readonly type?: Schema;
   readonly logicalType?: string;
+  readonly sqlType?: string;
   readonly scale?: number;
   readonly size?: number;
   readonly symbols?: readonly string[];
@@ -37,7 +41,7 @@ export interface SchemaNode {
 }
 
 type Schema = string | SchemaNode | Schema[];
-type Options = { registry: Record<string, unknown> };
+type Options = { registry: Record<string, FieldCodec> };
 
 export const TICKS_PER_MILLISECOND: Record<string, number> = { millis: 1, micros: 1e3, nanos: 1e6 };
 const PLAIN_TYPES = new Map<unknown, TypeName>(
@@ -109,36 +113,64 @@ function readerFor(schema: SchemaNode | Schema[], codec: FieldCodec): FieldCodec
     const branches = codec.types as FieldCodec[];
     return (tap) => branches[tap.readLong()]._read(tap);
   }
-  if (schema.fields) return (tap) => ({ ...(codec._read(tap) as object) });
   const read = schema.type === 'long' ? readLong : schema.type === 'string' ? readString : codec._read.bind(codec);
   const logical = logicalTypeOf(schema);
   return logical ? (tap) => logical.value(read(tap) as never) : read;
 }
 
-export function fieldsOf(record: SchemaNode): Field[] {
-  const begun = new Set<Schema>();
-  function typeHook(given: Schema, options: Options): FieldCodec | undefined {
-    const schema = given === 'long' || given === 'string' ? { type: given } : given;
-    // avsc calls the hook again for the schema that the hook hands it.
-    if (typeof schema === 'string' || begun.has(schema)) return undefined;
-    begun.add(schema);
-    const codec = avsc.Type.forSchema(schema as avsc.Schema, options as never) as unknown as FieldCodec;
-    const amended = Object.create(codec, { _read: { value: readerFor(schema, codec) } });
-    if (codec.name) options.registry[codec.name] = amended;
-    return amended;
-  }
+function parse(schema: Schema, options: object): FieldCodec {
+  return avsc.Type.forSchema(schema as avsc.Schema, options as never) as unknown as FieldCodec;
+}
 
-  const { fields = [] } = record;
-  if (fields.some(({ name }) => typeof name !== 'string')) throw new Error('a field has no name');
-  // Some writers let through names and defaults that avsc refuses, and reading needs neither.
-  const numbered = { ...record, fields: fields.map(({ type }, place) => ({ name: `f${place}`, type })) };
-  const parsed = avsc.Type.forSchema(numbered as avsc.Schema, { typeHook, wrapUnions: true } as never);
-  const codecs = (parsed as unknown as { fields: { type: FieldCodec }[] }).fields;
-  return fields.map(({ name, originalName, type }, place) => ({
+function amendRecord({ fields = [] }: SchemaNode, codec: FieldCodec): FieldCodec {
+  const members = fields.map(({ name, originalName, type }, place) => ({
     name: originalName ?? name,
     type: typeOf(type),
     list: listTypeOf(type),
-    codec: codecs[place].type,
+    codec: (codec.fields ?? [])[place].type,
     schema: type,
   }));
+  function read(tap: Tap): unknown {
+    const record = {};
+    for (const member of members) setField(record, member.name, member.codec._read(tap));
+    return record;
+  }
+  return Object.create(codec, { _read: { value: read }, members: { value: members } });
+}
+
+/** A record can name itself, before it has been amended. */
+function byReference(codec: FieldCodec, { registry }: Options): FieldCodec {
+  const { name } = codec;
+  if (!name) return codec;
+  const read = (tap: Tap): unknown => registry[name]._read(tap);
+  return Object.create(codec, { _read: { value: read }, members: { get: () => registry[name].members } });
+}
+
+/** Some writers let through names and defaults that avsc refuses, and reading needs neither. */
+function withNumberedFields(record: SchemaNode): SchemaNode {
+  const { fields = [] } = record;
+  if (fields.some(({ name }) => typeof name !== 'string')) throw new Error('a field has no name');
+  return { ...record, fields: fields.map(({ type }, place) => ({ name: `f${place}`, type })) };
+}
+
+export function fieldsOf(record: SchemaNode): readonly Field[] {
+  let handed: Schema | undefined;
+  function typeHook(given: Schema, options: Options): FieldCodec | undefined {
+    // avsc calls the hook again for the schema that the hook hands it.
+    if (given === handed) {
+      handed = undefined;
+      return undefined;
+    }
+    const schema = given === 'long' || given === 'string' ? { type: given } : given;
+    const isRecord = typeof schema === 'object' && 'fields' in schema;
+    handed = isRecord ? withNumberedFields(schema) : schema;
+    const codec = parse(handed, options);
+    if (typeof schema === 'string') return byReference(codec, options);
+    const amended = isRecord
+      ? amendRecord(schema, codec)
+      : Object.create(codec, { _read: { value: readerFor(schema, codec) } });
+    if (codec.name) options.registry[codec.name] = amended;
+    return amended;
+  }
+  return parse(record, { typeHook, wrapUnions: true }).members as Field[];
 }

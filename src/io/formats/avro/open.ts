@@ -1,6 +1,6 @@
 import avsc from 'avsc';
 import { quoted } from '../../../support/wording.js';
-import { bindByName, checkWidth, Header } from '../../input/bind.js';
+import { bindFields, checkWidth, Header } from '../../input/bind.js';
 import { damageError, refusal } from '../../input/damage.js';
 import type { DataFile, PlannedPartition } from '../../input/partition.js';
 import { readRange } from '../../storage/files.js';
@@ -8,6 +8,7 @@ import type { FileRef } from '../../storage/storage.js';
 import { HEAD_BYTES } from '../../storage/storage.js';
 import { SYNC_BYTES } from './blocks.js';
 import { CODECS } from './codecs.js';
+import { nestedField } from './field-paths.js';
 import { type Field, fieldsOf, type SchemaNode } from './fields.js';
 import type { AvroPartition } from './partition.js';
 
@@ -16,7 +17,7 @@ const METADATA = avsc.Type.forSchema({ type: 'map', values: 'bytes' });
 
 interface AvroHeader {
   readonly schema: SchemaNode;
-  readonly fields: Field[];
+  readonly fields: readonly Field[];
   readonly codec: string;
   readonly sync: Uint8Array;
   readonly syncStart: number;
@@ -56,14 +57,14 @@ export async function openAvro(file: FileRef): Promise<DataFile> {
     }),
     async cut(request) {
       checkWidth(name, fields.length, request);
-      const places = fields.length === 0 ? [] : bindByName(name, name, header, request);
+      const paths = bindFields(name, fields.map(nestedField), request);
       const common = {
         format: 'avro',
         file,
         schema,
         codec,
         sync,
-        places,
+        paths,
         dateFormat: request.options.dateFormat,
       } as const;
       // A compressed byte stands for several of text, and tasks should be about as long in every format.

@@ -1,5 +1,6 @@
 import type { Locale } from '../../cells/unreadable.js';
 import type { Partition } from '../../input/partition.js';
+import type { FieldPath } from '../../input/paths.js';
 import type { FileRef } from '../../storage/storage.js';
 
 export interface AvroPartition extends Partition, Locale {
@@ -9,6 +10,6 @@ export interface AvroPartition extends Partition, Locale {
   readonly schema: object;
   readonly codec: string;
   readonly sync: Uint8Array;
-  /** The field of each declared column, or -1 where the file lacks it. */
-  readonly places: readonly number[];
+  /** Where each declared column is, if the file has it. */
+  readonly paths: readonly (FieldPath | undefined)[];
 }

@@ -1,30 +1,35 @@
 import { type Batch, namedColumns, RowChooser } from '../../../data/batch/batch.js';
 import { Scratch } from '../../../data/kernel/heap.js';
 import { jsonText } from '../../cells/cell-text.js';
+import { asOmissible } from '../../input/bind.js';
 import { reportingDamage } from '../../input/damage.js';
 import type { Reading } from '../../input/request.js';
 import { blocksOf } from './blocks.js';
 import { FieldDecoder, type Rows } from './field-decoder.js';
+import { fieldAt } from './field-paths.js';
 import { type Field, fieldsOf } from './fields.js';
 import type { AvroPartition } from './partition.js';
 import { RecordIndex } from './record-index.js';
 
-let last: { text: string; fields: Field[] } | undefined;
+let last: { text: string; fields: readonly Field[] } | undefined;
 
 /** avsc generates code for a schema, which would take a share of each task. */
-function parsedOnce(schema: object): Field[] {
+function parsedOnce(schema: object): readonly Field[] {
   const text = JSON.stringify(schema);
   if (last?.text !== text) last = { text, fields: fieldsOf(schema) };
   return last.fields;
 }
 
 export async function readAvro(partition: AvroPartition, { columns, tally, emit }: Reading): Promise<void> {
-  const { file, schema, places } = partition;
+  const { file, schema, paths } = partition;
   const fields = parsedOnce(schema);
-  const index = new RecordIndex(fields, places);
+  const index = new RecordIndex(fields, paths);
   const decoders = columns.map((column, at) => {
-    const starts = index.starts.get(places[at]);
-    return starts && new FieldDecoder(column, fields[places[at]], starts, partition);
+    const path = paths[at];
+    if (!path) return undefined;
+    const { places, keys } = path;
+    const declared = places.length > 1 || keys !== undefined ? asOmissible(column) : column;
+    return new FieldDecoder(declared, fieldAt(fields, places), keys, index.startsOf(places), partition);
   });
   const names = columns.map(({ name }) => name);
   const show = (row: number): string =>

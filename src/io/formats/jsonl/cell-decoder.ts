@@ -5,11 +5,11 @@ import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch } from '../../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
 import { type Converter, converterFor } from '../../cells/converter.js';
+import { mayBeRounded, restoreIntegers } from '../../cells/json.js';
 import { UNIT_PLACES } from '../../cells/unix-time.js';
 import { Unreadable } from '../../cells/unreadable.js';
 import { withValue } from '../../input/patched-vector.js';
 import type { JsonLinesForm } from './form.js';
-import { mayBeRounded } from './parse-line.js';
 
 const [QUOTE, POINT, TRUE, FALSE, ARRAY, OBJECT] = Buffer.from('".tf[{');
 const WHOLE = /^-?\d+$/;
@@ -40,6 +40,7 @@ export class CellDecoder {
     const { type, unit } = column;
     this.convert = converterFor(column, form);
     if (type === 'text') this.decode = this.decodeText;
+    else if (type === 'json') this.decode = this.decodeByValue;
     else if (type === 'bool') this.decode = this.decodeBooleans;
     else if (type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat)) this.decode = this.decodeByValue;
     else this.decode = this.decodeNumbers;
@@ -114,6 +115,6 @@ export class CellDecoder {
     if (this.column.unit) return undefined;
     const value = JSON.parse(text);
     if (!mayBeRounded(value)) return value;
-    return WHOLE.test(text) ? BigInt(text) : undefined;
+    return typeof value === 'object' ? restoreIntegers(value, text) : WHOLE.test(text) ? BigInt(text) : undefined;
   }
 }

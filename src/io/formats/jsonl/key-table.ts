@@ -13,7 +13,6 @@ import {
   KEY_UNWANTED,
 } from '../../../data/kernel/layout.js';
 import type { LineReader } from './line-reader.js';
-import type { Path } from './paths.js';
 
 /** A key that the job needs, for its value or for keys inside it. */
 interface WantedKey {
@@ -42,7 +41,8 @@ export class KeyTable {
     // Columns share a cell only if they are looked for in just the same places.
     const cellsByPlaces = new Map<string, number>();
     this.cells = keys.map((topKey, index) => {
-      const places = [[topKey], ...lines.paths[index]];
+      const paths = lines.paths[index];
+      const places = [...(paths.includes(topKey) ? [] : [[topKey]]), ...paths.map((path) => path.split('.'))];
       const name = JSON.stringify(places);
       const cell = cellsByPlaces.get(name) ?? this.cellCount++;
       cellsByPlaces.set(name, cell);
@@ -60,15 +60,19 @@ export class KeyTable {
       const start = bytes.readInt32LE(entry + KEY_START);
       const name: string = JSON.parse(bytes.toString(undefined, start, start + bytes.readInt32LE(entry + KEY_LENGTH)));
       const parent = this.known[bytes.readInt32LE(entry + KEY_PARENT)];
-      const key = parent?.inner.get(name);
+      // A key with dots takes several steps of a path at once.
+      const whole = parent?.inner.get(name);
+      const inSteps = name.split('.').reduce((outer, step) => outer?.inner.get(step), parent);
+      const key = whole ?? inSteps;
       const isOtherName = parent === this.top && this.keys.some((_, index) => this.lines.isOtherName(name, index));
-      bytes.writeInt32LE(isOtherName ? KEY_UNSURE : (key?.cell ?? KEY_UNWANTED), entry + KEY_CELL);
+      const isUnsure = isOtherName || (inSteps && inSteps !== key);
+      bytes.writeInt32LE(isUnsure ? KEY_UNSURE : (key?.cell ?? KEY_UNWANTED), entry + KEY_CELL);
       bytes.writeInt32LE(key?.inner.size ?? 0, entry + KEY_IS_PARENT);
       this.known.push(key);
     }
   }
 
-  private want(path: Path): WantedKey {
+  private want(path: readonly string[]): WantedKey {
     return path.reduce((parent, name) => {
       const key = parent.inner.get(name) ?? { inner: new Map() };
       parent.inner.set(name, key);

@@ -1,17 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import type { DeclaredColumn } from '../../../data/column-types.js';
+import { mayBeRounded, restoreIntegers } from '../../cells/json.js';
 import { INVALID_TEXT } from '../../cells/unreadable.js';
-import { looseName, namesFor } from '../../input/bind.js';
+import { looseName, namesFor, pathsFor } from '../../input/bind.js';
+import { valueAt } from '../../input/paths.js';
 import type { JsonLinesForm } from './form.js';
-import { mayBeRounded, parseLine, restoreIntegers, withLongDecimalsQuoted } from './parse-line.js';
-import { type Path, pathsFor, valueAt } from './paths.js';
+import { parseLine, withLongDecimalsQuoted } from './parse-line.js';
 
 const MAX_REMEMBERED_KEYS = 10_000;
 
 /** Finds the declared columns in a line with `JSON.parse`. It is the one authority on what a line means. */
 export class LineReader {
   /** Where else each column may be, on a line that lacks its key. */
-  readonly paths: Path[][];
+  readonly paths: string[][];
   private readonly cells: unknown[] = [];
   private readonly looseNames: string[][];
   /** The places of the columns that hold Unix time. */
@@ -20,8 +21,11 @@ export class LineReader {
 
   constructor(
     private readonly form: JsonLinesForm,
-    columns: readonly DeclaredColumn[],
+    declared: readonly DeclaredColumn[],
   ) {
+    const columns = declared.map((column, index) =>
+      form.mappedToPaths?.includes(column.name) ? { ...column, mapped: form.keys[index] } : column,
+    );
     this.unixTimes = columns.flatMap(({ unit }, index) => (unit ? [index] : []));
     this.looseNames = columns.map((column) => namesFor(column).map(looseName));
     this.paths = columns.map((column, index) => pathsFor(column, form.keys[index]));
@@ -33,7 +37,7 @@ export class LineReader {
     const record = parseLine(json);
     if (typeof record === 'string') return record;
     this.pickCells(record);
-    if (this.cells.some(mayBeRounded)) {
+    if (this.cells.some((cell) => mayBeRounded(cell))) {
       restoreIntegers(record, json);
       this.pickCells(record);
     }

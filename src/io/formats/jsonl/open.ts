@@ -1,12 +1,13 @@
-import { bindByName, Header, namesFor } from '../../input/bind.js';
+import { bindByName, Header, namesFor, pathsFor } from '../../input/bind.js';
 import type { DataFile } from '../../input/partition.js';
+import { fieldsIn, pathsInside } from '../../input/paths.js';
 import type { InputRequest } from '../../input/request.js';
 import { TextBoundary } from '../text/cut.js';
 import { LF } from '../text/framing.js';
 import type { TextSource } from '../text/text-source.js';
 import type { JsonLinesForm } from './form.js';
 import { parseLine } from './parse-line.js';
-import { pathsFor, valueAt } from './paths.js';
+import { PathSearch } from './path-search.js';
 
 const IF_OMITTED = ' If its key is left out where it is null, declare it as .optional().';
 
@@ -44,21 +45,18 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
 
   async function searchKeys(final: InputRequest): Promise<string[]> {
     const wanted = final.columns.filter(({ optional, mapped }) => !optional || optional.warning || mapped);
-    const paths = final.columns.flatMap((column) => pathsFor(column));
-    const foundPaths = new Set<string>();
-    const addPaths = (records: readonly Record<string, unknown>[]): void => {
-      for (const path of paths)
-        if (records.some((record) => valueAt(record, path) !== undefined)) foundPaths.add(path.join('.'));
-    };
-    const headerSoFar = (): Header => new Header([...new Set([...keys, ...foundPaths])]);
+    const paths = new PathSearch(final.columns.flatMap((column) => pathsFor(column)));
+    const innerPaths = (): string[] => readTop().flatMap((record) => pathsInside(fieldsIn(record)));
+    const headerSoFar = (): Header => new Header([...new Set([...keys, ...paths.found])], innerPaths);
     const allFound = (): boolean => headerSoFar().matches(wanted) === wanted.length;
-    addPaths(readTop());
+    paths.add(readTop());
     for await (const lines of allFound() ? [] : text.lookAhead()) {
       const records = recordsIn(lines);
       addKeys(keys, records);
-      addPaths(records);
+      paths.add(records);
       if (allFound()) break;
     }
+    if (!allFound()) paths.finish();
     const header = headerSoFar();
     // With no object at all there is nothing to bind, and the lines themselves show what is wrong.
     const places = keys.size === 0 ? [] : bindByName(name, name, header, final, IF_OMITTED);
@@ -69,7 +67,9 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     return {
       format: 'jsonl',
       framing: { delimiter: LF, quote: -1, lineEnd: head.lineEnd, longLines: true },
+      isParsed: true,
       keys: await keysOf(final),
+      mappedToPaths: final.columns.filter(({ mapped }) => mapped?.includes('.')).map(({ name }) => name),
       decimal: final.options.decimal ?? '.',
       dateFormat: final.options.dateFormat,
     };

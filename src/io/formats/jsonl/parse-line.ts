@@ -1,19 +1,7 @@
-import { isRecord, setField } from '../../../support/values.js';
+import { isRecord } from '../../../support/values.js';
+import { parseJson, STRING_OR_NUMBER, syntaxProblem } from '../../cells/json.js';
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const LONG_INTEGER = /^(-?\d{16,})(\.0+)?$/;
 const LONG_DECIMAL = /^(?=[-\d.]{17})-?\d+\.\d+$/;
-const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|\b(?:NaN|Infinity)\b/g;
-const IN_JSON: Record<string, string> = { NaN: 'null', Infinity: '1e999' };
-
-/** Python writes NaN and Infinity, which JSON lacks. */
-function parseJson(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return JSON.parse(line.replace(STRING_OR_NON_FINITE, (token) => IN_JSON[token] ?? token));
-  }
-}
 
 /** The object on a line, or else what is wrong with the line. */
 export function parseLine(line: string): Record<string, unknown> | string {
@@ -21,7 +9,7 @@ export function parseLine(line: string): Record<string, unknown> | string {
     const value = parseJson(line);
     return isRecord(value) ? value : 'the line is JSON, but not an object';
   } catch (error) {
-    return `the line is not a whole JSON object (${(error as Error).message.replace(/, .* is not valid JSON$/s, '')})`;
+    return `the line is not a whole JSON object (${syntaxProblem(error)})`;
   }
 }
 
@@ -32,24 +20,4 @@ export function withLongDecimalsQuoted(line: string, point: string): Record<stri
     LONG_DECIMAL.test(token) ? `"${token.replace('.', point)}"` : token,
   );
   return quoted === line ? undefined : (parseJson(quoted) as Record<string, unknown>);
-}
-
-/** Whether `JSON.parse` may have rounded an integer in this value. */
-export function mayBeRounded(value: unknown): boolean {
-  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  return typeof value === 'object' && value !== null && Object.values(value).some(mayBeRounded);
-}
-
-function restore(rounded: Record<string, unknown>, spelt: Record<string, unknown>): void {
-  for (const [key, value] of Object.entries(rounded)) {
-    if (!mayBeRounded(value)) continue;
-    if (typeof value === 'object') restore(value as Record<string, unknown>, spelt[key] as Record<string, unknown>);
-    else if (typeof spelt[key] === 'string') setField(rounded, key, BigInt(spelt[key]));
-  }
-}
-
-/** Turns the rounded integers in a line's object into exact bigints, by parsing it again with their digits quoted. */
-export function restoreIntegers(record: Record<string, unknown>, line: string): void {
-  const quoted = line.replace(STRING_OR_NUMBER, (token) => token.replace(LONG_INTEGER, '"$1"'));
-  restore(record, parseJson(quoted) as Record<string, unknown>);
 }

@@ -5,11 +5,12 @@ import { SPAN_BYTES } from '../../../data/kernel/layout.js';
 import { KiB, MiB } from '../../../support/units.js';
 import { damageError, refusal } from '../../input/damage.js';
 import type { PlannedPartition } from '../../input/partition.js';
+import type { FieldPath } from '../../input/paths.js';
 import type { InputRequest } from '../../input/request.js';
 import { OpenFile } from '../../storage/local/read.js';
 import { type FileRef, isRemote } from '../../storage/storage.js';
+import { fieldAt, isLeaf, type ParquetField } from './field-paths.js';
 import type { Footer, RowGroup } from './footer.js';
-import { isFlat } from './logical-type.js';
 import { readPageHeader } from './page-header.js';
 import type { GroupRange, ParquetChunk, ParquetColumn, ParquetPartition } from './partition.js';
 import { ruledOutIn } from './ruled-out.js';
@@ -29,11 +30,11 @@ function leavesOf(field: SchemaTree): SchemaTree[] {
 function columnFinder(
   file: FileRef,
   allLeaves: readonly SchemaTree[],
-  field: SchemaTree | undefined,
+  found: ParquetField | undefined,
   column: DeclaredColumn,
 ): (group: RowGroup) => ParquetColumn {
-  if (!field) return () => ({ chunks: [], ruledOut: 'bad cells' });
-  const leaves = leavesOf(field);
+  if (!found) return () => ({ chunks: [], ruledOut: 'bad cells' });
+  const leaves = leavesOf(found.field);
   const first = allLeaves.indexOf(leaves[0]);
   return (group) => {
     const facts = leaves.map((_, index) => {
@@ -44,7 +45,7 @@ function columnFinder(
       throw refusal(file.name, `Parquet with ${what}`, 'Write it again without');
     });
     const chunks = facts.map(({ codec, start, end }) => ({ codec, start, end }));
-    if (isFlat(field)) return { chunks, ruledOut: ruledOutIn(facts[0], field.element, column) };
+    if (isLeaf(found)) return { chunks, ruledOut: ruledOutIn(facts[0], found, column) };
     return { chunks: chunks.map((chunk, index) => ({ ...chunk, path: leaves[index].path })), ruledOut: 'nothing' };
   };
 }
@@ -84,14 +85,14 @@ function mostParts(file: FileRef, { groupRows, columns }: GroupRange): number {
   }
 }
 
-/** `places` has the place of each declared column among the file's fields, or -1. */
+/** `paths` says where each declared column is, if the file has it. */
 export function* cutRowGroups(
   file: FileRef,
   { fields: allFields, groups }: Footer,
-  places: readonly number[],
+  paths: readonly (FieldPath | undefined)[],
   { columns, partitionBytes, options }: InputRequest,
 ): Generator<PlannedPartition> {
-  const fields = columns.map((_, index): SchemaTree | undefined => allFields[places[index]]);
+  const fields = paths.map((path) => path && fieldAt(allFields, path));
   const leaves = allFields.flatMap(leavesOf);
   const finders = fields.map((field, index) => columnFinder(file, leaves, field, columns[index]));
   const allRows = groups.reduce((sum, { rows }) => sum + rows, 0);

@@ -27,9 +27,11 @@ export class DataPage {
   /** The cell of a null: null, or a bad cell. */
   private readonly missing: unknown;
 
+  /** `level` is the definition level of a value that is not null. */
   constructor(
     private readonly converter: ValueConverter,
     private readonly dictionary: PageDictionary,
+    private readonly level: number,
   ) {
     this.missing = converter.cell(null);
   }
@@ -40,10 +42,10 @@ export class DataPage {
     const { levels, count: rows } = header;
     const page = room.bytes.address;
     const end = page + header.bytes;
-    const isOptional = element.repetition_type !== 'REQUIRED';
+    const isOptional = this.level > 0;
     const start = levels ? page + levels.end : isOptional ? prefixedEnd(page, end) : page;
     const count = isOptional
-      ? kernel.readLevels(page + (levels?.start ?? 4), start, rows, this.bitmap.reserve(rows / 8))
+      ? kernel.readLevels(page + (levels?.start ?? 4), start, rows, this.level, this.bitmap.reserve(rows / 8))
       : rows;
     if (count < 0 || (levels && levels.nulls !== rows - count)) throw new Error("a page's nulls cannot be read");
     [this.rowsLeft, this.rowsTaken, this.valuesTaken, this.hasNulls] = [rows, 0, 0, count < rows];

@@ -1,5 +1,4 @@
 // Reads a column of plain values, holding only its dictionary and the pages that the current batch came from.
-import type { SchemaElement } from 'hyparquet';
 import { BATCH_ROWS } from '../../../data/batch/batch.js';
 import { type Vector, valuesOf } from '../../../data/batch/vector.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
@@ -7,6 +6,7 @@ import { Scratch } from '../../../data/kernel/heap.js';
 import type { Locale } from '../../cells/unreadable.js';
 import type { ColumnReader } from './column-reader.js';
 import { DataPage } from './data-page.js';
+import { levelOf, type ParquetField } from './field-paths.js';
 import { PageDictionary } from './page-dictionary.js';
 import { ENCODINGS, type PageHeader, usesDictionary } from './page-header.js';
 import { type HeapFile, PageStream } from './page-stream.js';
@@ -28,10 +28,10 @@ export class FlatColumn implements ColumnReader {
   private rowsAhead = 0;
   private mayHaveDictionary = false;
 
-  constructor(source: HeapFile, column: DeclaredColumn, element: SchemaElement, locale: Locale) {
+  constructor(source: HeapFile, column: DeclaredColumn, found: ParquetField, locale: Locale) {
     this.pages = new PageStream(source);
-    this.converter = new ValueConverter(column, element, locale);
-    this.page = new DataPage(this.converter, this.dictionary);
+    this.converter = new ValueConverter(column, found.field.element, locale);
+    this.page = new DataPage(this.converter, this.dictionary, levelOf(found));
   }
 
   *open([chunk]: readonly ParquetChunk[], groupRows: number, first: number): Waiting {

@@ -27,7 +27,7 @@ const JULIAN_DAY_OF_1970 = 2_440_588n;
 
 const same = (stored: unknown): unknown => stored;
 
-function textOrBytes(bytes: Uint8Array): string | Uint8Array {
+export function textOrBytes(bytes: Uint8Array): string | Uint8Array {
   return isUtf8(bytes) ? asBuffer(bytes).toString() : Uint8Array.from(bytes);
 }
 
@@ -57,9 +57,7 @@ export function listTypeOf(field: SchemaTree): ListType | undefined {
   const [repeated] = field.children;
   if (field.element.converted_type !== 'LIST' || repeated?.children.length !== 1) return undefined;
   const [element] = repeated.children;
-  const flat = isFlat(element) ? logicalTypeOf(element.element) : undefined;
-  // Inside a list, a time of day stays a number.
-  const item = flat ? (flat.type !== 'text' || flat.meaning ? flat.type : undefined) : listTypeOf(element);
+  const item = isFlat(element) ? logicalTypeOf(element.element).type : listTypeOf(element);
   return item && { item };
 }
 

@@ -1,9 +1,10 @@
 import { grouped } from '../../../support/wording.js';
-import { bindByName, checkWidth, Header } from '../../input/bind.js';
+import { bindFields, checkWidth, Header } from '../../input/bind.js';
 import { damageError } from '../../input/damage.js';
 import type { DataFile } from '../../input/partition.js';
 import type { FileRef } from '../../storage/storage.js';
 import { cutRowGroups } from './cut.js';
+import { nestedField } from './field-paths.js';
 import { readFooter } from './footer.js';
 import { isFlat, listTypeOf, logicalTypeOf } from './logical-type.js';
 
@@ -33,8 +34,7 @@ export async function openParquet(file: FileRef): Promise<DataFile> {
     }),
     async cut(request) {
       checkWidth(name, fields.length, request);
-      const places = fields.length === 0 ? [] : bindByName(name, name, header, request);
-      return cutRowGroups(file, { fields, groups }, places, request);
+      return cutRowGroups(file, { fields, groups }, bindFields(name, fields.map(nestedField), request), request);
     },
   };
 }

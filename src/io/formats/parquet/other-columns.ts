@@ -1,12 +1,16 @@
 // The columns that the kernel does not decode.
-import type { SchemaTree } from 'hyparquet';
-import type { Vector } from '../../../data/batch/vector.js';
+import { type Vector, valuesOf } from '../../../data/batch/vector.js';
+import type { DeclaredColumn } from '../../../data/column-types.js';
 import { Scratch } from '../../../data/kernel/heap.js';
-import type { Converter } from '../../cells/converter.js';
+import { type Converter, cellProblem } from '../../cells/converter.js';
+import { type Locale, Unreadable } from '../../cells/unreadable.js';
+import { valueAt, valueInJsonText } from '../../input/paths.js';
 import { readRange } from '../../storage/files.js';
 import type { FileRef } from '../../storage/storage.js';
 import type { ColumnReader } from './column-reader.js';
+import type { ParquetField } from './field-paths.js';
 import type { ParquetChunk } from './partition.js';
+import { BadCell, cellMaker, isBad } from './value-converter.js';
 import { type Waiting, waitFor } from './waiting.js';
 
 /** Lists, maps and structs are assembled by hyparquet, a whole row group at a time. */
@@ -16,7 +20,7 @@ export class NestedColumn implements ColumnReader {
 
   constructor(
     private readonly file: FileRef,
-    private readonly field: SchemaTree,
+    private readonly found: ParquetField,
     private readonly cell: Converter,
   ) {}
 
@@ -24,13 +28,42 @@ export class NestedColumn implements ColumnReader {
     this.values = [];
     const { nestedValues } = yield* waitFor(import('./nested-values.js'));
     const bytes = yield* waitFor(Promise.all(chunks.map(({ start, end }) => readRange(this.file, start, end))));
-    [this.values, this.next] = [nestedValues(this.field, chunks, bytes, groupRows), first];
+    [this.values, this.next] = [nestedValues(this.found, chunks, bytes, groupRows), first];
     if (this.values.length < groupRows) throw new Error('a column has fewer rows than its row group');
   }
 
   *read(rows: number): Waiting<Vector> {
     this.next += rows;
-    return Array.from(this.values.slice(this.next - rows, this.next), (value) => this.cell(value));
+    const { keys } = this.found;
+    return Array.from(this.values.slice(this.next - rows, this.next), (value) =>
+      this.cell(keys === undefined ? value : (valueAt(value, keys) ?? null)),
+    );
+  }
+}
+
+/** Parses the text of each row, even where a dictionary repeats it, so that no two rows share an object. */
+export class JsonTextColumn implements ColumnReader {
+  private readonly cell: Converter;
+
+  constructor(
+    private readonly texts: ColumnReader,
+    column: DeclaredColumn,
+    keys: string | undefined,
+    locale: Locale,
+  ) {
+    const cell = cellMaker(column, { ...locale, isParsed: keys !== undefined });
+    this.cell = (text) => {
+      const value = keys === undefined ? text : valueInJsonText(text, keys);
+      return value instanceof Unreadable ? new BadCell(text, cellProblem(column.name, text, value)) : cell(value);
+    };
+  }
+
+  open(chunks: readonly ParquetChunk[], groupRows: number, first: number): Waiting {
+    return this.texts.open(chunks, groupRows, first);
+  }
+
+  *read(rows: number): Waiting<Vector> {
+    return valuesOf(yield* this.texts.read(rows)).map((text) => (isBad(text) ? text : this.cell(text)));
   }
 }
 

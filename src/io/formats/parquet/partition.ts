@@ -1,7 +1,8 @@
-import type { CompressionCodec, SchemaTree } from 'hyparquet';
+import type { CompressionCodec } from 'hyparquet';
 import type { Locale } from '../../cells/unreadable.js';
 import type { Partition } from '../../input/partition.js';
 import type { FileRef } from '../../storage/storage.js';
+import type { ParquetField } from './field-paths.js';
 
 /** The bytes of one leaf of a Parquet column, in one row group. */
 export interface ParquetChunk {
@@ -34,6 +35,6 @@ export interface GroupRange {
 export interface ParquetPartition extends Partition, Locale {
   readonly file: FileRef;
   /** One for each declared column, or undefined where the file lacks it. */
-  readonly fields: readonly (SchemaTree | undefined)[];
+  readonly fields: readonly (ParquetField | undefined)[];
   readonly ranges: readonly GroupRange[];
 }

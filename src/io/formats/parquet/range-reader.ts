@@ -1,10 +1,12 @@
 // Reads the declared columns of a partition side by side, passing over those that make no difference.
 import type { Vector } from '../../../data/batch/vector.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
+import { asOmissible } from '../../input/bind.js';
 import type { ColumnReader } from './column-reader.js';
+import { holdsJsonText, isLeaf } from './field-paths.js';
 import { FlatColumn } from './flat-column.js';
-import { isFlat } from './logical-type.js';
-import { AbsentColumn, NestedColumn } from './other-columns.js';
+import { logicalTypeOf } from './logical-type.js';
+import { AbsentColumn, JsonTextColumn, NestedColumn } from './other-columns.js';
 import type { HeapFile } from './page-stream.js';
 import type { GroupRange, ParquetPartition } from './partition.js';
 import { cellMaker } from './value-converter.js';
@@ -67,9 +69,18 @@ export class RangeReader {
 
   private readerFor(index: number): ColumnReader {
     const { file, fields, dateFormat } = this.partition;
-    const [field, column, locale] = [fields[index], this.columns[index], { decimal: '.', dateFormat } as const];
-    if (!field) return new AbsentColumn();
-    if (isFlat(field)) return new FlatColumn(this.source, column, field.element, locale);
-    return new NestedColumn(file, field, cellMaker(column, locale));
+    const [found, declared] = [fields[index], this.columns[index]];
+    if (!found) return new AbsentColumn();
+    const { parents, field, keys } = found;
+    const column = parents.length > 0 || keys !== undefined ? asOmissible(declared) : declared;
+    const locale = { decimal: '.', dateFormat, isParsed: true } as const;
+    if (!isLeaf(found)) return new NestedColumn(file, found, cellMaker(column, locale));
+    const isJsonText =
+      keys === undefined
+        ? column.type === 'json' && logicalTypeOf(field.element).meaning?.kind === 'text'
+        : holdsJsonText(field.element);
+    if (!isJsonText) return new FlatColumn(this.source, column, found, locale);
+    const texts = new FlatColumn(this.source, { ...column, type: 'text', nullable: true }, found, locale);
+    return new JsonTextColumn(texts, column, keys, locale);
   }
 }

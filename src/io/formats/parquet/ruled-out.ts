@@ -1,6 +1,7 @@
 // What a column's stored type and the footer's statistics prove about its cells, so that it need not be read.
 import type { SchemaElement } from 'hyparquet';
 import type { DeclaredColumn } from '../../../data/column-types.js';
+import { levelOf, type ParquetField } from './field-paths.js';
 import type { ChunkFacts } from './footer.js';
 import { logicalTypeOf } from './logical-type.js';
 import type { RuledOut } from './partition.js';
@@ -26,8 +27,9 @@ function holdsEveryValue({ type, nullable }: DeclaredColumn, element: SchemaElem
   }
 }
 
-export function ruledOutIn(chunk: ChunkFacts, element: SchemaElement, column: DeclaredColumn): RuledOut {
-  const hasNoNulls = element.repetition_type === 'REQUIRED' || chunk.nulls === 0;
-  if (!column.nullable && !hasNoNulls) return 'nothing';
-  return holdsEveryValue(column, element, chunk) ? 'bad cells' : 'bad nulls';
+export function ruledOutIn(chunk: ChunkFacts, found: ParquetField, column: DeclaredColumn): RuledOut {
+  // A writer may leave the rows with a null parent out of its count.
+  const hasNoNulls = levelOf(found) === 0 || (chunk.nulls === 0 && found.parents.length === 0);
+  if ((!column.nullable && !hasNoNulls) || found.keys !== undefined) return 'nothing';
+  return holdsEveryValue(column, found.field.element, chunk) ? 'bad cells' : 'bad nulls';
 }

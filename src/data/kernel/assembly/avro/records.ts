@@ -91,3 +91,31 @@ export function indexAvroRecords(type: usize, lists: usize, start: usize, end: u
   }
   return at;
 }
+
+/** Where a field is within a sound value, or 0 if a union on the way holds no record. See `findAvroField`. */
+function innerStart(outer: usize, start: usize, places: usize, depth: u32): usize {
+  let type = outer;
+  let at = start;
+  for (let step: u32 = 1; step < depth; step++) {
+    if (<i32>load<u32>(type) === AVRO_UNION) {
+      type = inline.always(innerType(type, <u32>inline.always(readVarint(at))));
+      at = inline.always(skipVarint(at));
+    }
+    if (<i32>load<u32>(type) !== AVRO_RECORD) return 0;
+    const place = load<u32>(places + step * 4);
+    for (let field: u32 = 0; field < place; field++)
+      at = inline.always(skipValue(inline.always(innerType(type, field)), at, DAMAGED - 1));
+    type = inline.always(innerType(type, place));
+  }
+  return at;
+}
+
+/**
+ * `places` has the place of a field of the record, then of a field within that, and so on. `starts` says where the first
+ * of them is in each row, and `to` takes where the last is.
+ */
+export function findAvroField(type: usize, places: usize, depth: u32, starts: usize, count: u32, to: usize): void {
+  const outer = innerType(type, load<u32>(places));
+  for (let row: u32 = 0; row < count; row++)
+    store<u32>(to + row * 4, <u32>inline.always(innerStart(outer, load<u32>(starts + row * 4), places, depth)));
+}

@@ -13,7 +13,7 @@ const DECIMAL_LIMIT: i64 = 1_000_000_000_000_000;
 /** Where the value of a row starts, or 0 for null. */
 function valueStart(fields: usize, row: u32, nullBranch: i32): usize {
   const at = <usize>load<u32>(fields + row * 4);
-  if (nullBranch < 0) return at;
+  if (nullBranch < 0 || !at) return at;
   if (load<u8>(at) < 128) return <i32>load<u8>(at) === nullBranch * 2 ? 0 : at + 1;
   return readVarint(at) === <i64>nullBranch ? 0 : skipVarint(at);
 }
