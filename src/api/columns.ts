@@ -51,6 +51,14 @@ export function text(): Column<string> {
   return column('text');
 }
 
+/**
+ * A parsed value: any value of JSON Lines, a list, map or struct of Parquet or Avro, or JSON text. A whole number past
+ * 2^53 − 1 in it is a `bigint`. Nothing checks that it has the type `Value`.
+ */
+export function json<Value = unknown>(): Column<Value> {
+  return column('json');
+}
+
 /** A whole number that a double holds exactly. `31.0` and `1E3` count as whole. */
 export function int(): Column<number> {
   return column('int');

@@ -1,5 +1,5 @@
 /** The declared type of a column. Derived columns have none. */
-export type TypeName = 'text' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
+export type TypeName = 'text' | 'json' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
 
 export type NumberType = 'int' | 'float' | 'timestamp';
 

@@ -6,8 +6,8 @@ export interface SchemaColumn {
   readonly name: string;
   /** What all of its values are known to be. */
   readonly type?: TypeName;
-  /** For a column with no type: how any numbers in it, or in its lists, are written. It changes no value. */
-  readonly writtenAs?: NumberType;
+  /** For a column with no type: how any numbers in it, or in its lists, are written, or that it is JSON. It changes no value. */
+  readonly writtenAs?: NumberType | 'json';
   /** Only the engine's own steps, and functions that name it, see it. */
   readonly hidden?: boolean;
   /** For REST: the nodes whose functions return the rows, and how the numbers in their fields are written. */
@@ -17,6 +17,11 @@ export interface SchemaColumn {
 
 /** The columns of a dataset, in order. It starts with REST if a function's results may hold others. */
 export type Schema = readonly SchemaColumn[];
+
+/** The values of a `json()` column may be anything, so steps take it as they take one with no type. */
+export function declaredColumn(name: string, type: TypeName | undefined): SchemaColumn {
+  return type === 'json' ? { name, writtenAs: type } : { name, type };
+}
 
 export function namesOf(schema: Schema): string[] {
   return schema.map((column) => column.name);
@@ -38,6 +43,7 @@ export function writtenType({ type, writtenAs }: SchemaColumn): TypeName | undef
 }
 
 export function numberTypeOf({ type, writtenAs }: SchemaColumn): NumberType | undefined {
+  if (writtenAs === 'json') return undefined;
   return type === undefined ? writtenAs : NUMBER_TYPES.includes(type) ? (type as NumberType) : undefined;
 }
 

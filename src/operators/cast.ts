@@ -6,7 +6,7 @@ import { TextVector, valuesOf } from '../data/batch/vector.js';
 import { VectorBuilder } from '../data/batch/vector-builder.js';
 import type { ColumnSpec } from '../data/column-types.js';
 import { kernel } from '../data/kernel/heap.js';
-import { withColumn } from '../data/schema.js';
+import { declaredColumn, withColumn } from '../data/schema.js';
 import type { Converter } from '../io/cells/converter.js';
 import { cellProblem, converterFor } from '../io/cells/converter.js';
 import { Unreadable } from '../io/cells/unreadable.js';
@@ -40,7 +40,7 @@ function casterFor(spec: ColumnSpec): Converter {
   const { type, unit = 'milliseconds' } = spec;
   const convert = converterFor(type === 'timestamp' ? { ...spec, unit } : spec, { decimal: '.' });
   return (value) => {
-    if (!(value instanceof Date) || type === 'bool') return convert(value);
+    if (!(value instanceof Date) || type === 'bool' || type === 'json') return convert(value);
     if (type === 'text') return value.toISOString();
     // A date is in no unit.
     return type === 'timestamp' ? value.getTime() : convert(value.getTime());
@@ -84,7 +84,7 @@ export const castOperator: Operator<'cast', object> = {
   order: 'kept',
   shape: (node, { input }) => ({
     schema: [...node.columns].reduce(
-      (schema, [name, { type }]) => withColumn(schema, { name: findColumn(node, input, name).name, type }),
+      (schema, [name, { type }]) => withColumn(schema, declaredColumn(findColumn(node, input, name).name, type)),
       input,
     ),
   }),

@@ -45,6 +45,7 @@ export function united(sides: readonly SchemaColumn[]): SchemaColumn {
     return { name, makers: [...new Set(sides.flatMap(({ makers = [] }) => makers))], fields: new Map(agreed) };
   }
   if (type && sides.every((side) => side.type === type)) return { name, type };
+  if (sides.every((side) => side.writtenAs === 'json')) return sides[0];
   const types = sides.map(numberTypeOf);
   const known = types.includes('timestamp') ? types.filter((each) => each !== undefined) : types;
   return { name, writtenAs: known.reduce(commonNumberType) };

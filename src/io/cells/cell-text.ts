@@ -38,6 +38,7 @@ export function jsonText(value: unknown, type?: TypeName, depth = 0): string {
 
 /** A cell of CSV or of a table, before any quoting. */
 export function cellText(value: unknown, type?: TypeName): string {
+  if (type === 'json' && !isNull(value)) return jsonText(value);
   if (typeof value === 'string') return value;
   if (isNull(value)) return '';
   if (typeof value === 'number') return type === 'timestamp' ? timestampText(value) : String(value);

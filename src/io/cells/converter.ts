@@ -6,6 +6,7 @@ import { describeValue, isNull } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
 import { jsonText } from './cell-text.js';
 import { dateParser } from './dates.js';
+import { jsonValue, parseJsonCell } from './json.js';
 import { NOT_WHOLE, parseBigintCell, parseFloatCell, parseIntCell, TOO_LARGE, toSafeInteger } from './numbers.js';
 import { StoredTime, withTimesAsText } from './stored-time.js';
 import { parseUnixTime, unixTime } from './unix-time.js';
@@ -81,9 +82,15 @@ function keepExact(value: unknown): unknown {
   return fitsDate ? new Date(value.time) : withTimesAsText(value);
 }
 
+function jsonCell(value: unknown, { isParsed }: Locale): unknown {
+  if (isParsed) return jsonValue(value);
+  return typeof value === 'string' && isNullWord(value.trim()) ? null : jsonValue(parseJsonCell(value));
+}
+
 export function converterFor(column: ColumnSpec, locale: Locale): Converter {
   const missing = column.nullable ? null : MISSING;
   if (!column.type) return (value) => (isNull(value) ? missing : keepExact(value));
+  if (column.type === 'json') return (value) => jsonCell(value, locale) ?? missing;
   const parse = column.type === 'text' ? undefined : textParser(column, locale);
   return (value) => {
     if (typeof value !== 'string') return isNull(value) ? missing : convertTyped(column, value);

@@ -16,6 +16,7 @@ function withLeaf(seen: Seen, leaf: Seen): Seen {
 }
 
 function settle({ writtenAs }: SchemaColumn, declared: Seen, findings: readonly Finding[]): Seen {
+  if (writtenAs === 'json') return writtenAs;
   const seen = findings.reduce((wide, finding) => widest(wide, finding.seen), declared);
   const tooNarrow = findings.flatMap((finding) => finding.tooNarrow ?? []);
   if (tooNarrow.includes('timestamp'))

@@ -10,7 +10,7 @@ import type { ListType } from '../input/partition.js';
 import type { TimeType } from './stored-ticks.js';
 
 /** A `long` has 64 bits, and a `decimal` is a whole number of up to 38 digits. `timeText` is for times that no `TimeType` holds. */
-export type ScalarType = 'text' | 'bool' | 'long' | 'decimal' | 'double' | TimeType | 'timeText' | 'bytes';
+export type ScalarType = 'text' | 'json' | 'bool' | 'long' | 'decimal' | 'double' | TimeType | 'timeText' | 'bytes';
 export type StoredType = ScalarType | { readonly item: StoredType };
 
 export interface StoredColumn {
@@ -27,6 +27,7 @@ export type Seen = ScalarType | 'whole' | { readonly item: Seen } | undefined;
 
 const DECLARED: Record<TypeName, Seen> = {
   text: 'text',
+  json: 'json',
   int: 'whole',
   float: 'double',
   bigint: 'whole',

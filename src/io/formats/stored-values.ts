@@ -12,6 +12,7 @@ import { DECIMAL_BYTES, type ScalarType } from './stored-type.js';
 
 const ITEM_KINDS: Record<ScalarType, number> = {
   text: ITEM_SPAN,
+  json: ITEM_SPAN,
   timeText: ITEM_SPAN,
   bytes: ITEM_SPAN,
   decimal: ITEM_SPAN,
@@ -37,7 +38,7 @@ function decimalBytes(value: number | bigint): Buffer {
 /** Objects and lists are JSON. Half a surrogate pair has no form in UTF-8. */
 function textOf(value: unknown, type: ScalarType): string {
   if (type === 'timeText') return cellText(value, 'timestamp').toWellFormed();
-  return (asList(value) ? jsonText(value) : cellText(value)).toWellFormed();
+  return (type === 'json' || asList(value) ? jsonText(value) : cellText(value)).toWellFormed();
 }
 
 /** Makes items, as `layout.ts` describes them, for one column. Their bytes last until `clear`. */

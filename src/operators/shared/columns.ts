@@ -83,6 +83,7 @@ export function returnedShape(
 /** Values of two types can be equal only if these are. */
 export const KINDS: Record<TypeName, string> = {
   text: 'text',
+  json: 'json',
   int: 'number',
   float: 'number',
   timestamp: 'number',

@@ -2,7 +2,7 @@ import { BATCH_ROWS, ColumnPicker, RowChooser } from '../../data/batch/batch.js'
 import { heap, kernel, Scratch } from '../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../data/kernel/layout.js';
 import type { Schema } from '../../data/schema.js';
-import { columnIn, namesOf, withColumn, writtenType } from '../../data/schema.js';
+import { columnIn, namesOf, numberTypeOf, withColumn } from '../../data/schema.js';
 import { MillraceError } from '../../support/errors.js';
 import { describeValue } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
@@ -85,7 +85,7 @@ export const windowOperator: Operator<'window', WindowStep> = {
   order: 'kept',
   shape(node, { input }) {
     const time = findColumn(node, input, node.time);
-    const type = writtenType(time) ?? 'timestamp';
+    const type = time.type ?? numberTypeOf(time) ?? 'timestamp';
     if (KINDS[type] !== 'number')
       throw mistake(node, `needs times in ${quoted(node.time)}, which is a ${type}() column.`);
     const schema = withColumn(input, { name: node.as, type, hidden: node.alias !== undefined });

@@ -7,7 +7,15 @@ import type { Description, FileColumn, ListType } from '../../../io/input/partit
 import { MillraceError } from '../../../support/errors.js';
 import { listed, quoted, suggestion } from '../../../support/wording.js';
 
-const TYPE_NAMES: readonly string[] = ['text', 'int', 'float', 'bigint', 'bool', 'timestamp'] satisfies TypeName[];
+const TYPE_NAMES: readonly string[] = [
+  'text',
+  'int',
+  'float',
+  'bigint',
+  'bool',
+  'timestamp',
+  'json',
+] satisfies TypeName[];
 
 export interface ConvertedColumn extends DeclaredColumn {
   readonly list?: ListType;

@@ -5,6 +5,7 @@ import { key, literal } from './literals.js';
 /** Made up, since a test is committed and a file's own values may be private. */
 const SAMPLE_VALUES: Record<TypeName, string> = {
   text: "'a'",
+  json: '{}',
   int: '1',
   float: '1.5',
   bigint: 'BigInt(1)',

@@ -13,6 +13,7 @@ const CODECS: Record<Compression, string> = { none: 'null', snappy: 'snappy', gz
 
 const SCHEMAS: Record<ScalarType, string | { type: string; [attribute: string]: unknown }> = {
   text: 'string',
+  json: { type: 'string', sqlType: 'JSON' },
   timeText: 'string',
   bytes: 'bytes',
   bool: 'boolean',

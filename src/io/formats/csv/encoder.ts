@@ -25,7 +25,7 @@ class CellFormatter {
 
   format(vector: Vector): Spans {
     if (vector instanceof Float64Array) return this.numbers.format(vector);
-    if (vector instanceof TextVector) {
+    if (vector instanceof TextVector && this.type !== 'json') {
       const formulas = kernel.countFormulas(vector.spans.byteOffset, spanCount(vector.spans), this.starters);
       if (formulas === 0 || !this.guard.defuse) {
         this.guard.found += formulas;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { StringCache, textAt } from '../../../data/batch/string-cache.js';
-import { TextVector, type Vector } from '../../../data/batch/vector.js';
+import { TextVector, type Vector, valuesOf } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';
@@ -60,6 +60,7 @@ export class FieldDecoder {
     this.convert = converterFor(column, form);
     if (place < 0) this.decode = ({ entries }) => this.values.f64(entries.length).fill(Number.NaN);
     else if (type === 'text') this.decode = this.decodeText;
+    else if (type === 'json') this.decode = this.decodeJson;
     else if (type === 'bool' || type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat))
       this.decode = this.decodeByValue;
     else this.decode = this.decodeNumbers;
@@ -74,6 +75,11 @@ export class FieldDecoder {
       if (!isUtf8(bytes)) rows.fault(row, `column ${quoted(column.name)} ${INVALID_TEXT}`);
     }
     return new TextVector(spans, this.cache);
+  }
+
+  private decodeJson(rows: Rows): Vector {
+    const texts = valuesOf(this.decodeText(rows)) as (string | null)[];
+    return this.builder.from(texts.map((text, row) => text && this.converted(rows, row, text)));
   }
 
   private decodeNumbers(rows: Rows): Vector {

@@ -29,7 +29,7 @@ export class KernelReader {
   ) {
     this.names = columns.map((column) => column.name);
     this.decoders = columns.map((column, index) => new FieldDecoder(column, form.places[index], form));
-    this.hasText = columns.some((column) => column.type === 'text');
+    this.hasText = columns.some((column) => column.type === 'text' || column.type === 'json');
     this.headerStart = new Scratch().store(form.headerStart);
     this.chooser = new RowChooser(this.names);
   }

@@ -60,7 +60,7 @@ function decimalBounds(items: number, count: number): Bound[] {
 
 /** The lower and the upper bound of some items, or neither. NaN is null, so it is never among them. */
 export function boundsOf({ type, kind }: ValueStore, items: number, count: number, scratch: Scratch): Bound[] {
-  if (count === 0) return [];
+  if (count === 0 || type === 'json') return [];
   if (type === 'decimal') return decimalBounds(items, count);
   const extremes = scratch.f64(2);
   const [least, greatest] = [extremes.byteOffset, extremes.byteOffset + ITEM_BYTES];

@@ -23,6 +23,7 @@ const MAGIC = Buffer.from('PAR1');
 const CODECS: Record<Compression, number> = { none: 0, snappy: 1, gzip: 2, zstd: 6 };
 const [BOOLEAN, INT64, DOUBLE, BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY] = [0, 2, 5, 6, 7];
 const [UTF8, LIST, DECIMAL, TIMESTAMP_MICROS] = [0, 3, 5, 10];
+const JSON_TEXT = 19;
 const [OPTIONAL, REPEATED] = [1, 2];
 /** Statistics follow the order of each column's type. */
 const TYPE_ORDER = { 1: {} };
@@ -48,6 +49,7 @@ function timestampType(isAdjustedToUTC: boolean, unit: 'micros' | 'nanos'): Thri
 const TEXT = { type: BYTE_ARRAY, converted: UTF8, logical: { 1: {} } };
 const ELEMENTS: Record<ScalarType, Element> = {
   text: TEXT,
+  json: { type: BYTE_ARRAY, converted: JSON_TEXT, logical: { 12: {} } },
   timeText: TEXT,
   bytes: { type: BYTE_ARRAY },
   bool: { type: BOOLEAN },
