@@ -5,9 +5,11 @@ import utils, { type Tap } from 'avsc/lib/utils.js';
 import { Random } from '../../src/cli/commands/generate/random.js';
 import type { DeclaredColumn } from '../../src/data/column-types.js';
 import { jsonText } from '../../src/io/cells/cell-text.js';
+import { fieldAt, nestedField } from '../../src/io/formats/avro/field-paths.js';
 import { fieldsOf } from '../../src/io/formats/avro/fields.js';
 import type { AvroPartition } from '../../src/io/formats/avro/partition.js';
 import { readAvro } from '../../src/io/formats/avro/reader.js';
+import { type FieldPath, findPath, valueAt } from '../../src/io/input/paths.js';
 import type { Reading } from '../../src/io/input/request.js';
 import { RowAssembler } from '../../src/io/input/row-assembler.js';
 import { MillraceError } from '../../src/support/errors.js';
@@ -67,9 +69,20 @@ export function fuzzAvro(seed: number, folder: string): Promise<string> {
   writeFileSync(path, content);
 
   const places = times(random.below(4), () => random.below(types.length));
+  const fields = fieldsOf(schema as object);
+  const names = places.map(
+    (place) => `c${place}${types[place].path && random.chance(0.7) ? `.${types[place].path}` : ''}`,
+  );
+  const paths = names.map((name) => findPath(fields.map(nestedField), name) as FieldPath);
+  const cellOf = (record: unknown[], at: number): unknown =>
+    valueAt({ [`c${places[at]}`]: record[places[at]] }, names[at]) ?? null;
   const columns = places.map((place, position): DeclaredColumn => {
-    const suited = KINDS.filter(({ type }) => types[place].suits.includes(type));
-    const kind = random.pick(random.chance(0.8) && suited.length > 0 ? suited : [...KINDS, {}]);
+    // The plain reader takes every string as a value, and not as JSON text.
+    const { codec } = fieldAt(fields, paths[position].places);
+    const hasText = (codec.types ?? [codec]).some(({ typeName }) => typeName === 'string' || typeName === 'bytes');
+    const kinds = KINDS.filter(({ type }) => type !== 'json' || !hasText);
+    const suited = kinds.filter(({ type }) => types[place].suits.includes(type));
+    const kind = random.pick(random.chance(0.8) && suited.length > 0 ? suited : [...kinds, {}]);
     return { ...kind, name: `column${position}`, position, nullable: random.chance(0.9), aliases: [] };
   });
 
@@ -79,7 +92,7 @@ export function fuzzAvro(seed: number, folder: string): Promise<string> {
     const assembler = new RowAssembler(
       columns,
       places.map(() => true),
-      { decimal: '.' },
+      { decimal: '.', isParsed: true },
       show,
       tally,
       emit,
@@ -89,12 +102,12 @@ export function fuzzAvro(seed: number, folder: string): Promise<string> {
       blocks.flatMap(({ count, bytes }) => recordsOf(schema, count, bytes)),
     );
     for (const [row, shown] of copies[places.length].entries()) {
-      const cells = places.map((place, at) => copies[at][row][place]);
-      assembler.add(cells, tally.report.lines++, () => places.map((place) => shown[place]));
+      const cells = places.map((_, at) => cellOf(copies[at][row], at));
+      assembler.add(cells, tally.report.lines++, () => places.map((_, at) => cellOf(shown, at)));
     }
     assembler.flush();
   }
   const file = { name: path, path, size: content.length, stamp: '' };
-  const partition = { format: 'avro', file, start: 0, end: file.size, schema, codec: 'null', sync: SYNC, places };
+  const partition = { format: 'avro', file, start: 0, end: file.size, schema, codec: 'null', sync: SYNC, paths };
   return readBothWays(seed, columns, plain, (reading) => readAvro(partition as AvroPartition, reading));
 }

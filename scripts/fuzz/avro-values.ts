@@ -6,6 +6,8 @@ export interface RandomType {
   readonly schema: unknown;
   /** The types of column that it is most often read as. */
   readonly suits: readonly unknown[];
+  /** A path that leads inside it, if it is a record or a map. */
+  readonly path?: string;
   write(): Buffer;
 }
 
@@ -64,12 +66,18 @@ function scalarType(random: Random, name: string): RandomType {
 
 function nestedType(random: Random, name: string, inner: RandomType): RandomType {
   const kind = random.pick(['record', 'array', 'map']);
-  if (kind === 'record')
-    return {
-      schema: { type: kind, name, fields: [{ name: 'x', type: inner.schema }] },
-      suits: ['text'],
-      write: inner.write,
-    };
+  const key = kind === 'map' ? 'a' : random.pick(['x', 'x.y']);
+  const path = kind === 'array' ? undefined : inner.path ? `${key}.${inner.path}` : key;
+  const suits = ['text', 'json', ...inner.suits];
+  if (kind === 'record') {
+    const before = times(random.below(3), () => randomType(random, 2));
+    const fields = [...before, inner].map(({ schema }, at) => ({
+      name: at < before.length ? `f${at}` : key,
+      type: schema,
+    }));
+    const write = (): Buffer => Buffer.concat([...before, inner].map((each) => each.write()));
+    return { schema: { type: kind, name, fields }, suits, path, write };
+  }
   const run = (): Buffer => {
     const count = random.between(1, 3);
     const items = Buffer.concat(
@@ -79,7 +87,8 @@ function nestedType(random: Random, name: string, inner: RandomType): RandomType
   };
   return {
     schema: { type: kind, [kind === 'map' ? 'values' : 'items']: inner.schema },
-    suits: ['text'],
+    suits,
+    path,
     write: () => Buffer.concat([...times(random.below(3), run), varint(0)]),
   };
 }
@@ -87,7 +96,7 @@ function nestedType(random: Random, name: string, inner: RandomType): RandomType
 export function randomType(random: Random, depth: number): RandomType {
   const name = (): string => `N${random.below(2 ** 32)}`;
   const nested = (): RandomType => nestedType(random, name(), randomType(random, depth + 1));
-  const type = depth < 2 && random.chance(0.2) ? nested() : scalarType(random, name());
+  const type = depth < 3 && random.chance(0.3) ? nested() : scalarType(random, name());
   if (random.chance(0.5)) return type;
   const nothing: RandomType = { schema: 'null', suits: [], write: () => Buffer.alloc(0) };
   const empty: RandomType = { ...nothing, schema: { type: 'record', name: name(), fields: [] } };
@@ -96,5 +105,5 @@ export function randomType(random: Random, depth: number): RandomType {
     const branch = random.below(branches.length);
     return Buffer.concat([varint(branch), branches[branch].write()]);
   };
-  return { schema: branches.map(({ schema }) => schema), suits: type.suits, write };
+  return { schema: branches.map(({ schema }) => schema), suits: type.suits, path: type.path, write };
 }

@@ -10,7 +10,7 @@ import type { Reading } from '../../src/io/input/request.js';
 import { damaged, KINDS, readBothWays, times } from './read-both-ways.js';
 
 const LONG_KEY = 'long'.repeat(30);
-const NAMES = ['a', 'b', 'c', 'é', 'a.b', 'a.c', 'b.a.c', 'c.é', '__proto__', 'x_y', LONG_KEY];
+const NAMES = ['a', 'b', 'c', 'é', 'a.b', 'a.c', 'b.a.c', 'a.b.a.c', 'c.é', '__proto__', 'x_y', LONG_KEY];
 const KEYS = [
   'a',
   'b',
@@ -28,6 +28,8 @@ const KEYS = [
   'A',
   'x y',
   'a.b',
+  'a.c',
+  'b.a',
   '__proto__',
   LONG_KEY,
 ];
@@ -112,12 +114,14 @@ export function fuzzJson(seed: number): Promise<string> {
       ...(random.chance(0.4) ? KINDS[0] : random.pick(KINDS)),
       name,
       position,
+      fromFile: random.chance(0.1),
       nullable: random.chance(0.9),
       aliases: random.chance(0.2) ? [random.pick(NAMES)] : [],
     }),
   );
   const form: JsonLinesForm = {
     format: 'jsonl',
+    isParsed: true,
     framing: { delimiter: LF, quote: -1, lineEnd: LF },
     keys: columns.map(({ name, aliases }) => random.pick([name, ...aliases])),
     decimal: random.chance(0.1) ? ',' : '.',

@@ -1,4 +1,4 @@
-// Random flat Parquet files, in every type and encoding, with values at the edges of the kernel's short cuts.
+// Random Parquet files with no lists, in every type and encoding, with values at the edges of the kernel's short cuts.
 import { gzipSync } from 'node:zlib';
 import { type ColumnSource, parquetWriteBuffer, type SchemaElement } from 'hyparquet-writer';
 import type { Random } from '../../src/cli/commands/generate/random.js';
@@ -46,8 +46,8 @@ function longDecimal(width: number): Kind {
   };
 }
 
-const NUMBERS = ['int', 'float', 'bigint', 'text'] as const;
-const TIMES = ['timestamp', 'text'] as const;
+const NUMBERS = ['int', 'float', 'bigint', 'text', 'json'] as const;
+const TIMES = ['timestamp', 'text', 'json'] as const;
 const DECIMAL = { type: 'DECIMAL', precision: 18, scale: 2 } as const;
 
 const KINDS: readonly Kind[] = [
@@ -75,7 +75,11 @@ const KINDS: readonly Kind[] = [
     return { element: { type: 'INT64', logical_type }, types: TIMES, value: ticks };
   }),
   ...Array.from({ length: 4 }, (): Kind => {
-    return { element: { type: 'BYTE_ARRAY', logical_type: { type: 'STRING' } }, types: ['text'], value: bytes };
+    return {
+      element: { type: 'BYTE_ARRAY', logical_type: { type: 'STRING' } },
+      types: ['text', 'text', 'json'],
+      value: bytes,
+    };
   }),
 ];
 
@@ -91,6 +95,8 @@ const ENCODINGS: Record<string, ColumnSource['encoding'][]> = {
 
 export interface RandomColumn {
   readonly element: SchemaElement;
+  /** The names of the structs around it, and then its own. */
+  readonly path: readonly string[];
   readonly type: TypeName;
   readonly nullable: boolean;
 }
@@ -107,23 +113,38 @@ function randomValues(random: Random, kind: Kind, rows: number, nulls: number): 
   });
 }
 
+/** Puts a value inside structs. A null stands in place of any optional one of the fields, the last being its own. */
+function nested(random: Random, value: unknown, [field, ...inner]: readonly SchemaElement[]): unknown {
+  const mayWait = inner.some(({ repetition_type }) => repetition_type === 'OPTIONAL') && random.chance(0.5);
+  if (inner.length === 0 || (value === null && field.repetition_type === 'OPTIONAL' && !mayWait)) return value;
+  return { [inner[0].name]: nested(random, value, inner) };
+}
+
 export function randomParquet(random: Random, zstd: Zstd): { bytes: Buffer; columns: RandomColumn[] } {
   const rows = random.pick([1, 9, 100, 700, 3000]) + random.below(8);
   const made = Array.from({ length: random.between(1, 3) }, (_, index) => {
     const kind = random.pick(KINDS);
     const nulls = random.pick([undefined, 0, 0.01, 0.5, 1]);
-    const repetition_type = nulls === undefined ? 'REQUIRED' : 'OPTIONAL';
+    const depth = random.pick([0, 0, 0, 1, 2, 4, 9]);
+    const optional = random.below(depth + 1);
+    const fields = Array.from({ length: depth + 1 }, (_, level): SchemaElement => {
+      const isOptional = nulls !== undefined && (level === optional || random.chance(0.8));
+      const details = level === depth ? kind.element : { num_children: 1 };
+      return { ...details, name: `c${index}`, repetition_type: isOptional ? 'OPTIONAL' : 'REQUIRED' };
+    });
     return {
-      element: { ...kind.element, name: `c${index}`, repetition_type } as SchemaElement,
+      fields,
+      element: fields[depth],
+      path: fields.map(({ name }) => name),
       type: random.chance(0.6) ? kind.types[0] : random.pick(kind.types),
       nullable: random.chance(nulls ? 0.9 : 0.5),
-      data: randomValues(random, kind, rows, nulls ?? 0),
+      data: randomValues(random, kind, rows, nulls ?? 0).map((value) => nested(random, value, fields)),
       encoding: random.pick(ENCODINGS[kind.element.type as string]),
     };
   });
   const file = parquetWriteBuffer({
     columnData: made.map(({ element, data, encoding }) => ({ name: element.name, data, encoding })),
-    schema: [{ name: 'root', num_children: made.length }, ...made.map(({ element }) => element)],
+    schema: [{ name: 'root', num_children: made.length }, ...made.flatMap(({ fields }) => fields)],
     codec: random.pick(['SNAPPY', 'SNAPPY', 'UNCOMPRESSED', 'UNCOMPRESSED', 'GZIP', 'ZSTD'] as const),
     compressors: { GZIP: (plain) => gzipSync(plain), ZSTD: zstd.compress },
     rowGroupSize: random.pick([rows, rows, Math.ceil(rows / 5)]),

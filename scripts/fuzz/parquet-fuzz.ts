@@ -5,14 +5,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { Random } from '../../src/cli/commands/generate/random.js';
-import { bigint, bool, defineJob, float, int, MillraceError, runJob, text, timestamp } from '../../src/index.js';
+import { bigint, bool, defineJob, float, int, json, MillraceError, runJob, text, timestamp } from '../../src/index.js';
 import { loadZstd } from '../../src/io/archives/zstd.js';
 import { converterFor } from '../../src/io/cells/converter.js';
 import { Unreadable } from '../../src/io/cells/unreadable.js';
 import { logicalTypeOf } from '../../src/io/formats/parquet/logical-type.js';
 import { type RandomColumn, randomParquet } from './parquet-files.js';
 
-const DECLARATIONS = { bigint, bool, float, int, text, timestamp };
+const DECLARATIONS = { bigint, bool, float, int, json, text, timestamp };
 
 interface Outcome {
   rows: unknown[][];
@@ -37,11 +37,12 @@ async function reference(
   used: number,
 ): Promise<Outcome> {
   const [stored, sound] = [await storedRows(bytes), await storedRows(whole)];
-  const cells = columns.map(({ element, type, nullable }) => {
-    const convert = converterFor({ type, nullable, aliases: [] }, { decimal: '.' });
-    const { value } = logicalTypeOf(element);
+  const cells = columns.map(({ element, path, type, nullable }) => {
+    const { value, meaning } = logicalTypeOf(element);
+    const convert = converterFor({ type, nullable, aliases: [] }, { decimal: '.', isParsed: meaning?.kind !== 'text' });
+    const leafOf = (row: unknown): unknown => path.reduce((outer, name) => outer && Object(outer)[name], row);
     return stored.map((row, at) => {
-      const each = row[element.name] === undefined ? sound[at]?.[element.name] : row[element.name];
+      const each = leafOf(row) === undefined ? leafOf(sound[at]) : leafOf(row);
       return convert(each === null ? null : value(each as never));
     });
   });
@@ -52,9 +53,9 @@ async function reference(
 
 /** Only the first columns are `used`, so that the others may be passed over. */
 async function engine(path: string, columns: readonly RandomColumn[], used: number, random: Random): Promise<Outcome> {
-  const declared = columns.map(({ element, type, nullable }) => {
-    const column = DECLARATIONS[type]();
-    return [element.name, nullable ? column.nullable() : column] as const;
+  const declared = columns.map(({ element, path, type, nullable }) => {
+    const column = DECLARATIONS[type]().alias(path.join('.'));
+    return [`${element.name}_value`, nullable ? column.nullable() : column] as const;
   });
   const names = declared.slice(0, used).map(([name]) => name);
   const job = defineJob({

@@ -13,7 +13,7 @@ type Read = (reading: Reading) => Promise<void>;
 export type Kind = Pick<ColumnSpec, 'type' | 'unit'>;
 
 export const KINDS: readonly Kind[] = [
-  ...(['text', 'int', 'float', 'bigint', 'bool', 'timestamp'] as const).map((type) => ({ type })),
+  ...(['text', 'json', 'int', 'float', 'bigint', 'bool', 'timestamp'] as const).map((type) => ({ type })),
   ...(['seconds', 'milliseconds', 'microseconds'] as const).map((unit) => ({ type: 'timestamp' as const, unit })),
 ];
 

@@ -105,6 +105,13 @@ export const own = m.defineReducer({ init: () => 0, add: (n, row: { a: number })
 export const total: number = checkReducer(own, [{ a: 1 }]);
 export const step = (data: m.Dataset<{ a: number }>) => data.derive({ b: (row) => row.a }).reduceByKey(['b'], { own }).broadcast();
 export const generic = <Row extends { a: number }>(data: m.Dataset<Row>) => data.filter((row) => row.a > 0);
+export const parsed = m.defineJob({
+  name: 'parsed',
+  inputs: { events: { columns: { tags: m.json<string[]>().alias('a.tags').nullable(), text: m.text() } } },
+  stages: ({ events }) => events.cast({ text: m.json() }),
+});
+export const events = await checkJob(parsed, { events: [] });
+export const json: Same<typeof events.result, { tags: string[] | null; text: unknown }[]> = true;
 // @ts-expect-error: columns of different types are different types
 export const wrong: m.Column<number> = m.text();
 `;

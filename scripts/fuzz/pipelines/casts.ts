@@ -1,10 +1,21 @@
 // The column types of the interpreter, for `cast`.
-import { isObject } from './values.js';
+import { isCyclic, isNull, isObject } from './values.js';
 import { assume, Refused } from './verdicts.js';
+
+function asJson(value: unknown): unknown {
+  if (isNull(value)) return null;
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  if (!isObject(value)) return value;
+  if (value instanceof Date) return value.toISOString();
+  if (Array.isArray(value)) return Array.from(value, asJson);
+  assume(Object.getPrototypeOf(value) === Object.prototype, 'the object is plain');
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asJson(item)]));
+}
 
 /** Each gives a value of its type, or nothing if it cannot. The reader's tests cover the many spellings of text. */
 const CONVERSIONS: Record<string, (value: unknown) => unknown> = {
   text: (value) => (value instanceof Date ? value.toISOString() : String(value)),
+  json: (value) => (typeof value === 'string' ? Number(value) : asJson(value)),
   int: (value) => (!isObject(value) && Number.isSafeInteger(Number(value)) ? Number(value) + 0 : undefined),
   float: (value) => (isObject(value) || typeof value === 'boolean' ? undefined : Number(value)),
   bigint: (value) =>
@@ -30,7 +41,8 @@ export class PlainType {
     assume(!isText || (this.name !== 'timestamp' && /^[01]$/.test(value)), 'the text is a digit');
     assume(!isObject(value) || value instanceof Date || this.name !== 'text', 'the value is a scalar');
     assume(typeof value !== 'bigint' || this.name !== 'timestamp', 'a time is no bigint');
-    const plain = value instanceof Date && this.name !== 'text' && this.name !== 'bool' ? value.getTime() : value;
+    assume(this.name !== 'json' || !isCyclic(value), 'JSON has no cycles');
+    const plain = value instanceof Date && !['text', 'bool', 'json'].includes(this.name) ? value.getTime() : value;
     const converted = value === null ? (this.takesNull ? null : undefined) : CONVERSIONS[this.name](plain);
     if (converted === undefined) throw new Refused(/cast\(\)/);
     return converted;

@@ -104,6 +104,7 @@ async function checkRows(
       rows,
       variant.format,
       readFileSync(join(output, `${name}.${variant.format}`), 'utf8'),
+      sourceOf(program, variant).includes('json()'),
     );
     if (difference) return { kind: 'wrong file', detail: `${name} ${difference}` };
   }

@@ -84,8 +84,21 @@ function isCsvOf(value: unknown, text: string): boolean {
   return items.length === list.length && list.every(isItem);
 }
 
-/** How a file differs from the rows that the same run returns, if it does. */
-export function fileDifference(rows: Row[], format: 'csv' | 'jsonl', text: string): string | undefined {
+function isJsonTextOf(value: unknown, text: string): boolean {
+  try {
+    return isDeepStrictEqual(parseJson(text), asJson(value));
+  } catch {
+    return false;
+  }
+}
+
+/** How a file differs from the rows that the same run returns, if it does. With `hasJson`, a column may be `json()`. */
+export function fileDifference(
+  rows: Row[],
+  format: 'csv' | 'jsonl',
+  text: string,
+  hasJson = false,
+): string | undefined {
   // Rows with no columns have no form in CSV.
   if (format === 'csv' && rows.every((row) => Object.keys(row).length === 0)) return undefined;
   const lines = text.split('\n').slice(0, -1);
@@ -99,6 +112,7 @@ export function fileDifference(rows: Row[], format: 'csv' | 'jsonl', text: strin
     for (const column of Object.keys({ ...row, ...written[index] })) {
       const [value, found] = [cell(row, column), cell(written[index], column)];
       const hasDigits = (): boolean => typeof value !== 'bigint' || lines[index].includes(`:${value}`);
+      if (hasJson && format === 'csv' && isJsonTextOf(value, found as string)) continue;
       const agrees = format === 'csv' ? isCsvOf(value, found as string) : isJsonOf(value, found) && hasDigits();
       if (!agrees) return `has ${show(found)} in its file for ${show(value)}, in the column ${column}`;
     }
