@@ -21,6 +21,7 @@ function randomVariants(random: Random): Variant[] {
       spills: toss(),
       shuffledJoins: toss(),
       format,
+      folders: random.chance(0.2),
     },
   ];
 }

@@ -59,6 +59,11 @@ export function json<Value = unknown>(): Column<Value> {
   return column('json');
 }
 
+/** The path of the row's file, as it was given. For a member of an archive, its own path follows the archive's. */
+export function fileName(): Column<string> {
+  return new Column({ type: 'text', fileName: true, nullable: false, aliases: [] });
+}
+
 /** A whole number that a double holds exactly. `31.0` and `1E3` count as whole. */
 export function int(): Column<number> {
   return column('int');
@@ -105,6 +110,7 @@ export function checkColumns(method: string, columns: unknown): void {
 export function declareColumns(columns: Columns, firstPosition = 0): DeclaredColumn[] {
   let position = firstPosition - 1;
   return Object.entries(columns).map(([name, declared]) => {
+    if (declared.spec.fileName) return { ...declared.spec, name, position: -1 };
     position = declared.spec.position ?? position + 1;
     return { ...declared.spec, name, position };
   });

@@ -100,8 +100,8 @@ function checkDefinition(definition: JobDefinition<never, Params, never>): void 
     if (!isRecord(input?.columns)) fail(`"columns" in the input ${quoted(inputName)}`);
     checkColumns('defineJob', input.columns);
     checkOptions('defineJob', input, INPUT_FIELDS, { path: `inputs.${inputName}.` });
-    if (input.format === 'lines' && Object.keys(input.columns).length !== 1) {
-      fail(`exactly one column in the input ${quoted(inputName)}, since it is read as lines`);
+    if (input.format === 'lines' && Object.values(input.columns).every(({ spec }) => spec.fileName)) {
+      fail(`one column for the line in the input ${quoted(inputName)}, since it is read as lines`);
     }
   }
   for (const [paramName, declared] of Object.entries(params)) {

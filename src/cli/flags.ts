@@ -150,6 +150,7 @@ export async function jobHelp(flags: Flags): Promise<string> {
 }
 
 export const WRITE_FLAGS = {
+  'partition-by': value('A,B: write folders such as A=1/B=2, which replace those of an earlier run'),
   compression: value('gzip, zstd or none, and for Parquet and Avro also snappy'),
   spreadsheet: {
     type: 'boolean' as const,
@@ -157,8 +158,9 @@ export const WRITE_FLAGS = {
   },
 };
 
-export function writeOptions(flags: Flags): Pick<RunOptions, 'compression' | 'spreadsheet'> {
+export function writeOptions(flags: Flags): Pick<RunOptions, 'partitionBy' | 'compression' | 'spreadsheet'> {
   return {
+    partitionBy: commaList(flags, 'partition-by'),
     compression: last(flags, 'compression') as RunOptions['compression'],
     spreadsheet: flags.spreadsheet === true,
   };

@@ -13,6 +13,8 @@ export interface ColumnSpec {
   readonly fromFile?: boolean;
   /** Set by `convert`. A stored time whose digits a number would not keep is then held as its exact text. */
   readonly exactTimes?: boolean;
+  /** Whether it holds the path of the row's file. It then has no position. */
+  readonly fileName?: boolean;
   readonly nullable: boolean;
   readonly aliases: readonly string[];
   readonly position?: number;

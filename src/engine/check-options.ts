@@ -39,6 +39,8 @@ const RUN_FIELDS: Record<keyof RunOptions, Expected> = {
   inputs: OBJECT,
   params: OBJECT,
   output: PATH,
+  outputFile: PATH,
+  partitionBy: { words: 'a list of names', test: (value) => isListOf(value, TEXT) },
   workers: COUNT,
   partitionSize: NUMBER_OR_TEXT,
   memory: NUMBER_OR_TEXT,

@@ -32,6 +32,10 @@ export interface RunOptions {
   tempDir?: string;
   /** A folder to write `<output>.<format>` in. Without it, the rows are returned. */
   output?: string;
+  /** A file for the job's lone output, in place of `output`. Its extension gives the format and the compression. */
+  outputFile?: string;
+  /** Writes each output as the folder `<output>`, with Hive folders such as `year=2024` for these columns' values. */
+  partitionBy?: readonly string[];
   /** The format of those files. The default is `csv`. */
   format?: FormatName;
   /** The default is `snappy` for Parquet, `gzip` (deflate) for Avro, and `none` for CSV and JSON Lines. */
@@ -69,7 +73,7 @@ export interface RunOptions {
 export interface RunResult<Results = Record<string, Record<string, unknown>[]>> {
   /** The rows of each output. Empty if they were written to files. */
   readonly outputs: Results;
-  /** The file of each output that was written to one. */
+  /** The file of each output that was written to one, or its folder with `partitionBy`. */
   readonly files: Record<string, string>;
   /** What was guessed, skipped or missing. */
   readonly warnings: string[];

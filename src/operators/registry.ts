@@ -9,7 +9,9 @@ import type { StageSource, Step } from './contract/plan.js';
 import { derive, deriveOperator } from './derive.js';
 import { dropNulls, dropNullsOperator } from './drop-nulls.js';
 import { encodeStep, resultsSource, surveyStep } from './exchange/encode.js';
+import { partsSource } from './exchange/encode-parts.js';
 import { kindsStep } from './exchange/kinds.js';
+import { partitionStep } from './exchange/partition.js';
 import { storedSource } from './exchange/read-records.js';
 import { renderStep } from './exchange/render.js';
 import { hashStep, storeStep } from './exchange/write-records.js';
@@ -90,11 +92,12 @@ const PLANNER_STEPS = {
   encode: encodeStep,
   hash: hashStep,
   kinds: kindsStep,
+  partition: partitionStep,
   render: renderStep,
   store: storeStep,
   survey: surveyStep,
 };
-const PLANNER_SOURCES = { results: resultsSource, stored: storedSource };
+const PLANNER_SOURCES = { parts: partsSource, results: resultsSource, stored: storedSource };
 
 export function operatorOf(op: OperatorName): AnyOperator {
   return OPERATORS[op] as AnyOperator;
@@ -108,8 +111,7 @@ export function kindOfStep({ op }: Step): StepKind<GraphNode, object> {
 
 /** For any source but a scan. */
 export function kindOfSource({ op }: StageSource): SourceKind<GraphNode, object> {
-  return (op === 'stored' || op === 'results' ? PLANNER_SOURCES[op] : operatorOf(op).source) as SourceKind<
-    GraphNode,
-    object
-  >;
+  return (
+    op === 'stored' || op === 'results' || op === 'parts' ? PLANNER_SOURCES[op] : operatorOf(op).source
+  ) as SourceKind<GraphNode, object>;
 }

@@ -33,6 +33,7 @@ function readingRows(job: Job, inMemory: ReadonlyMap<string, string>): Job {
         if (node.op !== 'scan' || !inMemory.has(node.input)) continue;
         for (const [index, column] of node.columns.entries())
           if (column.type === 'timestamp') node.columns[index] = { ...column, unit: 'milliseconds' };
+          else if (column.fileName) node.columns[index] = { ...column, fileName: false };
       }
       return built;
     },

@@ -42,10 +42,14 @@ const MISTAKES = {
   'a misspelt key on the right of a pair': ['drives.join(drives, { model: "modle" }, { how: "semi" })', /modle/],
   'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
   'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
+  'a sum of file names': [
+    'drives.withColumns({ file: fileName() }).reduceByKey([], { n: sum("file") })',
+    /'string' is not assignable/,
+  ],
   'a misspelt param': ['drives.take(params.tpo)', /'tpo' does not exist/],
 };
 
-const job = (stages) => `import { count, defineJob, float, int, minBy, param, sum, text } from 'millrace';
+const job = (stages) => `import { count, defineJob, fileName, float, int, minBy, param, sum, text } from 'millrace';
 export default defineJob({
   name: 'job',
   inputs: { drives: { columns: { model: text(), failure: int(), celsius: float().nullable() } } },
@@ -59,6 +63,8 @@ import job from './job.js';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 export const run = await m.runJob(job, { inputs: { drives: 'drives.csv' } });
+export const source: m.Column<string> = m.fileName();
+export const places: m.RunOptions[] = [{ inputs: {}, output: 'a', partitionBy: ['k'] }, { inputs: {}, outputFile: 'a.csv' }];
 export const checked = await checkJob(job, { drives: [] });
 export const rows: Same<typeof run.outputs.result, { model: string; total: number }[]> = true;
 export const same: Same<typeof checked, typeof run.outputs> = true;

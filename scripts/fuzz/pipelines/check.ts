@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { execute } from '../../../src/engine/driver/execute.js';
 import * as millrace from '../../../src/index.js';
 import { fileDifference, rowsDifference } from './compare.js';
+import { foldersDifference, plainColumn, writeInFolders } from './folders.js';
 import { COLUMNS, csvOf } from './inputs.js';
 import { evaluate, IMPORTS } from './interpreter.js';
 import type { Expected, Program } from './program.js';
@@ -19,6 +20,8 @@ export interface Variant {
   readonly shuffledJoins: boolean;
   /** The run is repeated to write files. */
   readonly format?: 'csv' | 'jsonl';
+  /** Whether the inputs, and one more copy of an output, are Hive folders. */
+  readonly folders?: boolean;
 }
 
 /** `excused` is for a refusal that rests on a declared type. A failure's `kind` stays the same as its job shrinks. */
@@ -48,6 +51,7 @@ async function run(
   variant: Variant,
   folder: string,
   output?: string,
+  partitioned?: { only: string[]; partitionBy: string[] },
 ): Promise<Record<string, Row[]>> {
   const library = Object.fromEntries(Object.entries(millrace).filter(([name]) => IMPORTS.includes(name)));
   const stages = evaluate(`return ({ left, right }) => { ${sourceOf(program, variant)} };`, { ...library, hide });
@@ -64,12 +68,17 @@ async function run(
   for (const { path, text } of files) writeFileSync(path, text);
   const bytes = Math.max(...files.map(({ text }) => text.length));
   const options = {
-    inputs: Object.fromEntries(files.map(({ name, path }) => [name, path])),
+    inputs: Object.fromEntries(
+      files.map(({ name, path }) => [
+        name,
+        (variant.folders && writeInFolders(program.inputs[name], join(folder, name))) || path,
+      ]),
+    ),
     workers: 0,
     tempDir: folder,
     partitionSize: variant.partitions > 1 ? Math.ceil(bytes / variant.partitions) : undefined,
     memory: variant.spills ? 1 : undefined,
-    ...(output && { output, format: variant.format }),
+    ...(output && { output, format: variant.format, ...partitioned }),
   };
   const { outputs } = await execute(job as millrace.Job, options, {
     maxTableBytes: variant.shuffledJoins ? 0 : undefined,
@@ -107,6 +116,11 @@ async function checkRows(
       sourceOf(program, variant).includes('json()'),
     );
     if (difference) return { kind: 'wrong file', detail: `${name} ${difference}` };
+    const by = variant.folders ? plainColumn(rows) : undefined;
+    if (by === undefined) continue;
+    await run(program, variant, folder, output, { only: [name], partitionBy: [by] });
+    const wrong = foldersDifference(rows, by, variant.format, join(output, name));
+    if (wrong) return { kind: 'wrong folders', detail: `${name} ${wrong}` };
   }
   return 'same rows';
 }

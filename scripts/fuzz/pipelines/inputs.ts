@@ -39,10 +39,8 @@ function cellSource(name: string, value: unknown): string {
   return new Date(Math.floor(time)).toISOString().replace('Z', time % 1 === 0 ? 'Z' : '500Z');
 }
 
-export function csvOf(rows: Row[]): string {
+export function csvOf(rows: Row[], header = Object.keys(COLUMNS)): string {
   const cell = ([name, value]: [string, unknown]): string =>
     value === null ? '' : typeof value === 'string' ? `"${value.replaceAll('"', '""')}"` : cellSource(name, value);
-  return [Object.keys(COLUMNS), ...rows.map((row) => Object.entries(row).map(cell))]
-    .map((cells) => `${cells}\n`)
-    .join('');
+  return [header, ...rows.map((row) => Object.entries(row).map(cell))].map((cells) => `${cells}\n`).join('');
 }

@@ -1,5 +1,6 @@
 // A whole run: one pass of a runtime, leaving nothing behind however it ends.
 import type { Job } from '../../api/define-job.js';
+import { sinkFor } from '../../io/sinks/registry.js';
 import { now } from '../../operators/contract/task.js';
 import { abortable } from '../../support/abortable.js';
 import type { RunOptions, RunResult } from '../options.js';
@@ -17,11 +18,11 @@ export async function execute(reference: Job | string, options: RunOptions, extr
   signal?.throwIfAborted();
   const tiny = looksTiny(options.inputs, extras.paths);
   const started = extras.started ?? now();
-  const runtime = new Runtime(reference, options, resolveSettings(options), {
-    tiny,
-    isolateTasks: extras.isolateTasks,
-  });
-  const pass = new Pass(runtime, options, { ...extras, started });
+  const settings = resolveSettings(options);
+  // Wrong options are refused before any worker starts.
+  const sink = extras.sink ?? sinkFor(options);
+  const runtime = new Runtime(reference, options, settings, { tiny, isolateTasks: extras.isolateTasks });
+  const pass = new Pass(runtime, options, { ...extras, sink, started });
   const close = async (): Promise<void> => {
     const closing = [pass.close(), runtime.close()];
     // If one fails, the other must still finish before the caller hears of it.

@@ -63,15 +63,15 @@ export class Pass {
     private readonly own: PassOptions = {},
   ) {
     this.started = own.started ?? now();
-    this.sink = own.sink ?? sinkFor(options.output, options.format);
+    this.sink = own.sink ?? sinkFor(options);
   }
 
   async run(): Promise<RunResult> {
     const { runtime, options, own, sink } = this;
     const { settings } = runtime;
-    const [loaded, { prepare }] = await Promise.all([runtime.loadJob(), import('./prepare.js')]);
+    const [loaded, { prepare, rowExcluder }] = await Promise.all([runtime.loadJob(), import('./prepare.js')]);
     const { job } = loaded;
-    const { params = {}, spreadsheet = false, compression } = options;
+    const { params = {}, spreadsheet = false, compression = sink.compression } = options;
     checkCompression(sink.format, compression);
     resolveParams(job.params, params);
     const { read, limits, partitionBytes, maxTaskBytes, badRows } = settings;
@@ -95,10 +95,11 @@ export class Pass {
       mappedColumns: Object.keys(read.columns ?? {}),
       encode: format?.encoding !== undefined,
       types: format?.typedEncoder && { ...sink.types },
+      partitionBy: sink.partitionBy,
       wholeRows: workers === 0 && (await import('node:inspector')).url() !== undefined,
     });
     own.onPlan?.(plan);
-    recorder.stageCount = stagesOf(plan).length + (format?.typedEncoder ? plan.outputs.length : 0);
+    recorder.stageCount = stagesOf(plan).length + (format?.typedEncoder || sink.partitionBy ? plan.outputs.length : 0);
 
     const files = this.stageFiles(loaded);
     const guard = new FormulaGuard(spreadsheet);
@@ -141,6 +142,7 @@ export class Pass {
       shared: new SharedData(pass, plan, exchanges, maxTaskBytes / 6, own.maxTableBytes ?? MAX_TABLE_BYTES),
       recorder,
       skipped,
+      excluderFor: (scan) => rowExcluder(scan, built.graph),
     };
     await runPlan(execution);
     review(recorder.observations);

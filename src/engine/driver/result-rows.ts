@@ -13,16 +13,18 @@ async function encode(
   execution: Execution,
 ): Promise<void> {
   const { plan, exchanges } = execution;
-  const { name, node, exchange } = output;
+  const { name, node, exchange, schema } = output;
   const number = plan.outputs.indexOf(output) + 1;
   // The plan's own exchanges count up from 0.
   const encoded: Exchange = { id: -number, layout: 'encoded', columns: [] };
-  const step = { op: 'encode', node, target: { exchange: encoded, lane: 0 }, columns } as const;
+  const encoding = { node, target: { exchange: encoded, lane: 0 }, columns };
+  const parts = { ...encoding, op: 'parts', exchange, schema } as const;
+  const isPartitioned = exchange.layout === 'sorted';
   const stage: Stage = {
     id: stagesOf(plan).length + number,
     name: `encode ${name}`,
-    source: { op: 'results', node, exchange },
-    steps: [{ ...step, next: [] }],
+    source: isPartitioned ? parts : { op: 'results', node, exchange },
+    steps: isPartitioned ? [] : [{ ...encoding, op: 'encode', next: [] }],
     broadcasts: [],
   };
   exchanges.drainInto(encoded, sink);

@@ -3,7 +3,7 @@
 import type { DeclaredColumn } from '../../data/column-types.js';
 import type { ScanReport } from '../../io/input/tally.js';
 import type { RejectsFile } from '../../io/sinks/rejects.js';
-import type { Position, RowSource } from '../../io/sources/row-source.js';
+import type { Position, RowExcluder, RowSource } from '../../io/sources/row-source.js';
 import type { TaskResult } from '../../operators/contract/task.js';
 import { inOrder } from '../../support/in-order.js';
 import { withoutCredentials } from '../../support/urls.js';
@@ -19,8 +19,9 @@ async function* partitionsOf(
   input: RowSource,
   columns: readonly DeclaredColumn[],
   sizer: PartitionSizer | undefined,
+  excludes: RowExcluder | undefined,
 ): AsyncGenerator<PlacedPartition> {
-  for await (const { position, partitions } of input.shards(columns, sizer && (() => sizer.nextSize())))
+  for await (const { position, partitions } of input.shards(columns, sizer && (() => sizer.nextSize()), excludes))
     for await (const planned of partitions) yield { ...planned, position };
 }
 
@@ -45,12 +46,19 @@ export class SkippedRows {
   }
 }
 
+interface ScanOptions {
+  readonly limit?: number;
+  readonly sizer?: PartitionSizer;
+  readonly partitionBytes: number;
+  readonly excludes?: RowExcluder;
+}
+
 export async function scanInput(
   input: RowSource,
   columns: readonly DeclaredColumn[],
   run: StageRun,
   skipped: SkippedRows,
-  { limit, sizer, partitionBytes }: { limit?: number; sizer?: PartitionSizer; partitionBytes: number },
+  { limit, sizer, partitionBytes, excludes }: ScanOptions,
 ): Promise<void> {
   let left = limit;
   function start(pack: readonly PlacedPartition[]): Promise<TaskResult> {
@@ -61,9 +69,11 @@ export async function scanInput(
     );
   }
 
+  // A limit counts the rows that a filter drops, too.
+  const partitions = partitionsOf(input, columns, sizer, limit === undefined ? excludes : undefined);
   await inOrder(
     // A task must know how many rows are still wanted, so with a limit there is one partition at a time.
-    packs(partitionsOf(input, columns, sizer), input, limit === undefined ? partitionBytes : 0),
+    packs(partitions, input, limit === undefined ? partitionBytes : 0),
     limit === undefined ? run.windowFor : () => 1,
     (pack) => {
       const result = start(pack);

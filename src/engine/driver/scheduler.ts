@@ -6,7 +6,7 @@ import { encodeValue } from '../../data/codec/cell-writer.js';
 import { decodeAllRows, decodeRows } from '../../data/codec/rows.js';
 import { type Slice, sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { slicesByKey } from '../../data/shuffle/divide.js';
-import type { RowSource } from '../../io/sources/row-source.js';
+import type { RowExcluder, RowSource } from '../../io/sources/row-source.js';
 import type { BroadcastSource, Graph, NodeOf } from '../../operators/contract/graph.js';
 import {
   type Exchange,
@@ -46,6 +46,7 @@ export interface Execution {
   readonly shared: SharedData;
   readonly recorder: Recorder;
   readonly skipped: SkippedRows;
+  excluderFor(scan: Stage): RowExcluder | undefined;
 }
 
 interface Round {
@@ -75,7 +76,8 @@ export async function runStage(stage: Stage, execution: Execution, round?: Round
     recorder.startStage(stage, input.size);
     const limit = input === inputs[0] ? execution.limit : undefined;
     const sizer = execution.resizePartitions ? PartitionSizer.for(stage, input.size, partitionBytes) : undefined;
-    await scanInput(input, columns, run, execution.skipped, { limit, sizer, partitionBytes });
+    const excludes = execution.excluderFor(stage);
+    await scanInput(input, columns, run, execution.skipped, { limit, sizer, partitionBytes, excludes });
   } else {
     const [blocks, tableBlocks] = [source.exchange, source.table].map((each) => (each ? exchanges.blocksOf(each) : []));
     const roundSlices = round?.slices ?? [];

@@ -17,6 +17,8 @@ export interface PlanOptions {
   readonly encode?: boolean;
   /** Present if the outputs' format stores types, so that tasks must report those of their values. */
   readonly types?: TypeOptions;
+  /** The columns that name the outputs' folders. */
+  readonly partitionBy?: readonly string[];
 }
 
 /** A step before it has its place. */
@@ -76,7 +78,12 @@ class JobPlanner {
   private output(name: string, node: GraphNode): OutputPlan {
     const { schema, ordered } = this.factsOf(node);
     const places = this.placesOf(node);
-    const { encode = false, types } = this.options;
+    const { encode = false, types, partitionBy: by } = this.options;
+    if (by?.length) {
+      const stored = namesOf(schema).filter((column) => !by.includes(column));
+      const [exchange] = this.write(places, { op: 'partition', node: node.id, schema, by, types }, 'sorted', stored);
+      return { name, node: node.id, schema, encoded: false, exchange, lanes: places.length, ordered };
+    }
     const encoded = encode && !isOpen(schema);
     const step: NewStep = encoded
       ? { op: 'render', node: node.id, schema, output: name }

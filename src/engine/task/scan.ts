@@ -1,5 +1,6 @@
 import type { BatchConsumer } from '../../data/batch/batch.js';
 import { firstRows } from '../../data/batch/batch.js';
+import { constantVectors } from '../../data/batch/constant-vector.js';
 import { Region } from '../../data/kernel/region.js';
 import type { FormatName, PartitionReader } from '../../io/formats/format.js';
 import { readerOf } from '../../io/formats/registry.js';
@@ -12,6 +13,17 @@ import type { TaskContext } from '../../operators/contract/task-context.js';
 
 /** Thrown to stop a reader. */
 const ENOUGH_ROWS = Symbol('enough rows');
+
+/** Adds the columns that come from a file's path to each of its batches. */
+function withConstants(constants: Partition['constants'], push: BatchConsumer): BatchConsumer {
+  if (!constants) return push;
+  const makers = [...constants].map(([name, value]) => [name, constantVectors(value)] as const);
+  return (batch) => {
+    const columns = new Map(batch.columns);
+    for (const [name, make] of makers) columns.set(name, make(batch.length));
+    push({ ...batch, columns });
+  };
+}
 
 /** How a task reads its partitions of an input. */
 export class Scan {
@@ -41,14 +53,15 @@ export class Scan {
     partition: Partition,
     { columns }: NodeOf<'scan'>,
     context: TaskContext,
-    push: BatchConsumer,
+    next: BatchConsumer,
   ): Promise<void> {
+    const push = withConstants(partition.constants, next);
     const { limit = Infinity, setup } = context.task;
     const tally = new (limit === Infinity ? Tally : LimitedTally)(setup.badRows);
     this.reports.push(tally.report);
     const read = this.readers.get(partition.format) as PartitionReader;
     await read(partition, {
-      columns,
+      columns: columns.filter(({ name }) => !partition.constants?.has(name)),
       needed: context.task.stage.source.needed,
       limits: setup.limits,
       tally,

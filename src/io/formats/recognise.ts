@@ -38,6 +38,10 @@ const REFUSED: [signature: RegExp, what: string, advice: string][] = [
   [/^%PDF-\d/, 'a PDF document', 'Export its data as CSV'],
 ];
 
+export function isWrapped(head: Buffer): boolean {
+  return WRAPPERS.some(([signature]) => signature.test(head.toString('latin1')));
+}
+
 /** Undefined for what may be text. */
 export function binaryFormat(name: string, head: Buffer): Wrapper | Format['binary'] {
   const start = head.toString('latin1');

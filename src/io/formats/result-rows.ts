@@ -23,7 +23,10 @@ export class ResultRows {
     readonly blocks: () => AsyncIterable<Uint8Array>,
     /** For a format with a `typedEncoder`: what tasks have found of the columns. */
     readonly findings: readonly Finding[],
-    /** Has the workers run that encoder, once. Each of its blocks is one write to `sink`, in order. */
+    /**
+     * Has the workers run that encoder, once. Each of its blocks is one write to `sink`, in order. For a partitioned
+     * output, they run the encoder of any format, and write blocks of pieces.
+     */
     readonly encode: (columns: readonly StoredColumn[], sink: ByteSink) => Promise<void>,
   ) {}
 

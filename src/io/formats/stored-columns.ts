@@ -1,5 +1,5 @@
 // Settles the columns of a Parquet or Avro result, from what the job declares and what all its tasks have found.
-import { columnIn, isOpen, namesOf, type SchemaColumn } from '../../data/schema.js';
+import { columnIn, isOpen, namesOf, type Schema, type SchemaColumn } from '../../data/schema.js';
 import { listed, quoted } from '../../support/wording.js';
 import type { WriteOptions } from './format.js';
 import type { ResultRows } from './result-rows.js';
@@ -29,15 +29,20 @@ function isUnsteady(seen: Seen): boolean {
   return [undefined, 'whole', 'long', 'decimal', 'double'].includes(leafOf(seen) as string);
 }
 
+/** Where functions decide the columns, any that a task has seen counts. */
+export function resultColumns(schema: Schema, findings: readonly Finding[]): Schema {
+  if (!isOpen(schema)) return schema;
+  const names = new Set([...findings.map(({ name }) => name), ...namesOf(schema).slice(1)]);
+  return [...names].map((name) => columnIn(schema, name) as SchemaColumn);
+}
+
 export function storedColumns({ output, findings }: ResultRows, options: WriteOptions): StoredColumn[] {
   const { lists, warn, declareWith = 'cast({ NAME: float() })' } = options;
-  const { schema } = output;
   const byName = new Map<string, Finding[]>();
   for (const finding of findings) byName.set(finding.name, [...(byName.get(finding.name) ?? []), finding]);
-  const names = isOpen(schema) ? new Set([...byName.keys(), ...namesOf(schema).slice(1)]) : namesOf(schema);
   const unsteady: string[] = [];
-  const columns = [...names].map((name) => {
-    const column = columnIn(schema, name) as SchemaColumn;
+  const columns = resultColumns(output.schema, findings).map((column) => {
+    const { name } = column;
     const declared = declaredType(column.type ?? lists?.get(name));
     const seen = settle(column, declared, byName.get(name) ?? []);
     if (!declared && !column.writtenAs && isUnsteady(seen)) unsteady.push(name);

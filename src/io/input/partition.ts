@@ -9,6 +9,8 @@ export interface Partition {
   /** The file that the task reads, or else the bytes that the driver has read for it. */
   readonly file?: FileRef;
   readonly bytes?: Uint8Array;
+  /** The values of the columns that come from the file's path, which its reader is not asked for. */
+  readonly constants?: ReadonlyMap<string, unknown>;
 }
 
 /** A partition as the driver holds it. */

@@ -1,4 +1,5 @@
 import { inFolder, withoutCredentials } from '../../support/urls.js';
+import type { Compression } from '../archives/compression.js';
 import { extensionOf } from '../formats/compression.js';
 import type { FormatName, TypeOptions } from '../formats/format.js';
 import { FORMATS } from '../formats/registry.js';
@@ -17,17 +18,18 @@ export class FileSink implements Sink {
   constructor(
     private readonly path: string,
     readonly format: FormatName,
-    private readonly kind: 'folder' | 'file',
+    private readonly kind: 'named' | 'lone',
     readonly types: TypeOptions = {},
+    readonly compression?: Compression,
   ) {}
 
   async open(outputs: readonly Output[], { files, guard, compression, warn }: SinkContext): Promise<void> {
-    if (this.kind === 'file') checkLoneOutput(outputs);
+    if (this.kind === 'lone') checkLoneOutput(outputs);
     this.files = files;
     const format = FORMATS[this.format];
     for (const output of outputs) {
       const path =
-        this.kind === 'file' ? this.path : inFolder(this.path, output.name + extensionOf(format, compression));
+        this.kind === 'lone' ? this.path : inFolder(this.path, output.name + extensionOf(format, compression));
       const writer = new OutputWriter(output, format, await files.create(path), {
         ...this.types,
         guard,

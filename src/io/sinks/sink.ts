@@ -26,6 +26,10 @@ export interface Delivered {
 export interface Sink {
   /** The format that it writes. Where workers can encode that, outputs come as its bytes. */
   readonly format?: FormatName;
+  /** The compression that its name asks for, if the run gives none. */
+  readonly compression?: Compression;
+  /** The columns by whose values it wants each output's rows brought together. */
+  readonly partitionBy?: readonly string[];
   /** What it knows of the columns' types, beyond what the job declares. */
   readonly types?: TypeOptions;
   /** Once it is open: whether each encoded row is to name its output. */

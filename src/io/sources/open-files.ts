@@ -1,7 +1,7 @@
 // Unwraps sources down to data files that can be cut.
 import { MillraceError } from '../../support/errors.js';
 import { gunzip } from '../archives/gzip.js';
-import { binaryFormat, SIGNATURE_BYTES, textFormat } from '../formats/recognise.js';
+import { binaryFormat, isWrapped, SIGNATURE_BYTES, textFormat } from '../formats/recognise.js';
 import { SharedBuffers } from '../formats/text/cut.js';
 import { TextSource } from '../formats/text/text-source.js';
 import type { DataFile } from '../input/partition.js';
@@ -10,22 +10,31 @@ import type { ByteSource } from '../storage/byte-source.js';
 import { ByteStream } from '../storage/byte-stream.js';
 import { asFile } from '../storage/spool.js';
 import { HEAD_BYTES } from '../storage/storage.js';
+import type { FileSkipper } from './file-skipper.js';
+import { cellsInPath } from './path-columns.js';
 
 /** An archive can hold itself. */
 const MAX_LAYERS = 8;
 
 class Opener {
   private readonly buffers = new SharedBuffers();
+  private readonly requests = new Map<string, InputRequest>();
 
-  constructor(private readonly request: InputRequest) {}
+  constructor(
+    private readonly request: InputRequest,
+    private readonly skips: FileSkipper['skips'],
+  ) {}
 
   async *filesIn(source: ByteSource, bytes: AsyncIterable<Uint8Array>, layers: number): AsyncGenerator<DataFile> {
     const { name } = source;
+    if (this.skips(name)) return;
     if (layers > MAX_LAYERS)
       throw new MillraceError('data', `${name} is packed more than ${MAX_LAYERS} times over. Unpack it first.`);
     const stream = new ByteStream(bytes);
     try {
-      const format = binaryFormat(name, await stream.peek(SIGNATURE_BYTES));
+      const head = await stream.peek(SIGNATURE_BYTES);
+      if (!isWrapped(head) && this.skips(name, true)) return;
+      const format = binaryFormat(name, head);
       if (format === undefined) return yield await this.openText(source, stream);
       if (format === 'gzip') {
         const file = source.gzipped ? undefined : source.file;
@@ -56,16 +65,33 @@ class Opener {
     if (empty) throw new MillraceError('data', `There are no data files in ${archive}.`);
   }
 
+  /** A header need not name what the path gives. Alike files get one object, since their form is remembered by it. */
+  private requestFor(file: string): InputRequest {
+    const { request, requests } = this;
+    const inPath = cellsInPath(file, request.columns);
+    if (inPath.size === 0) return request;
+    const key = JSON.stringify([...inPath.keys()].map(({ name }) => name));
+    const columns = request.columns
+      .filter((column) => !column.fileName)
+      .map((column) => (inPath.has(column) ? { ...column, optional: {} } : column));
+    if (!requests.has(key)) requests.set(key, { ...request, columns });
+    return requests.get(key) as InputRequest;
+  }
+
   private async openText(source: ByteSource, stream: ByteStream): Promise<DataFile> {
-    const { request } = this;
+    const request = this.requestFor(source.name);
     const text = await TextSource.open(source, stream, request, this.buffers);
     return textFormat(source.name, await text.top(), request).text?.open(text, request) as Promise<DataFile>;
   }
 }
 
 /** A data file can be cut until the next one is asked for. */
-export async function* openFiles(sources: readonly ByteSource[], request: InputRequest): AsyncGenerator<DataFile> {
-  const opener = new Opener(request);
+export async function* openFiles(
+  sources: readonly ByteSource[],
+  request: InputRequest,
+  skips: FileSkipper['skips'] = () => false,
+): AsyncGenerator<DataFile> {
+  const opener = new Opener(request, skips);
   // A fresh buffer for each file's top costs more than reading it does.
   const room = Buffer.allocUnsafeSlow(HEAD_BYTES);
   for (const source of sources) yield* opener.filesIn(source, source.open(room), 0);

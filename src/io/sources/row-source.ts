@@ -25,6 +25,9 @@ export interface Shard {
   readonly partitions: Partitions;
 }
 
+/** Whether the job is sure to drop every row that has these values, whatever its other columns hold. */
+export type RowExcluder = (known: ReadonlyMap<string, unknown>) => boolean;
+
 export interface RowSource {
   /** That of the job's input. */
   readonly name: string;
@@ -35,7 +38,13 @@ export interface RowSource {
   /** Gives the names of its columns, for `stages` to see. It is called once, before `shards`. */
   open(): Promise<readonly string[]>;
   /** Each shard can be cut until the next is asked for. `nextSize` is that of `InputRequest`. */
-  shards(columns: readonly DeclaredColumn[], nextSize?: InputRequest['nextSize']): AsyncIterable<Shard>;
+  shards(
+    columns: readonly DeclaredColumn[],
+    nextSize?: InputRequest['nextSize'],
+    excludes?: RowExcluder,
+  ): AsyncIterable<Shard>;
+  /** How many files `shards` has left out because of `excludes`. */
+  readonly skippedFiles?: number;
   /** Throws if the rows are no longer those that it found. */
   checkUnchanged(): Promise<void>;
   close(): void;

@@ -1,26 +1,32 @@
+import { sep } from 'node:path';
 import { MillraceError, runEnded } from '../../support/errors.js';
 import { isUrl } from '../../support/urls.js';
 import { localStorage } from './local/storage.js';
 import { storageOf } from './registry.js';
-import type { ByteSink, StagedFile } from './storage.js';
+import type { StagedFolder } from './staged-folder.js';
+import type { ByteSink, Folder, Staged, StagedFile, Storage } from './storage.js';
+
+/** Whether the two are in one place, or the first is in the folder that the second replaces. */
+function isWithin({ target: inner }: Staged, { target: outer }: Staged): boolean {
+  if (inner === undefined || outer === undefined) return false;
+  return inner.startsWith(outer) && ['', '/', sep].includes(inner.charAt(outer.length));
+}
 
 /** Files, in any storage, that appear together or not at all. */
 export class StagedFiles {
-  private readonly files: StagedFile[] = [];
+  private readonly files: Staged[] = [];
   private discarded = false;
 
   /** `inputs` are the paths of files that must not be written over. */
   constructor(private readonly inputs: readonly string[]) {}
 
-  async create(location: string): Promise<ByteSink> {
-    const storage = isUrl(location) ? await storageOf(location, 'write') : localStorage;
-    if (this.discarded) throw runEnded();
-    const file = storage.stage?.(location) as StagedFile;
-    if (file.target !== undefined && this.files.some(({ target }) => target === file.target))
-      throw new MillraceError('usage', `Two results would both be written to ${file.name}.`);
-    this.files.push(file);
-    await file.open(this.inputs);
-    return file;
+  create(location: string): Promise<ByteSink> {
+    return this.add(location, (storage) => storage.stage?.(location) as StagedFile);
+  }
+
+  async createFolder(location: string): Promise<StagedFolder> {
+    const { StagedFolder } = await import('./staged-folder.js');
+    return this.add(location, (storage) => new StagedFolder(storage.folder?.(location) as Folder));
   }
 
   async commit(): Promise<void> {
@@ -38,5 +44,16 @@ export class StagedFiles {
     this.discarded = true;
     // The first file made the folders, so it goes last.
     for (const file of this.files.splice(0).reverse()) await file.discard();
+  }
+
+  private async add<Result extends Staged>(location: string, stage: (storage: Storage) => Result): Promise<Result> {
+    const storage = isUrl(location) ? await storageOf(location, 'write') : localStorage;
+    if (this.discarded) throw runEnded();
+    const file = stage(storage);
+    const other = this.files.find((each) => isWithin(file, each));
+    if (other) throw new MillraceError('usage', `Two results would both be written to ${other.name}.`);
+    this.files.push(file);
+    await file.open(this.inputs);
+    return file;
   }
 }

@@ -42,8 +42,8 @@ export interface ByteSink {
   write(bytes: Uint8Array): Promise<void>;
 }
 
-/** A file that is written where nobody looks, and appears whole or not at all. */
-export interface StagedFile extends ByteSink {
+/** A file or folder that is written where nobody looks, and appears whole or not at all. */
+export interface Staged {
   /** The same for two files that would end up in one place. Absent if that does no harm, as for a device. */
   readonly target?: string;
   /** For messages. */
@@ -57,6 +57,33 @@ export interface StagedFile extends ByteSink {
   discard(): Promise<void>;
 }
 
+export type StagedFile = Staged & ByteSink;
+
+export interface FolderEntry {
+  readonly name: string;
+  readonly kind: 'file' | 'folder' | 'other';
+}
+
+/** A place for a folder of results, which may not exist yet. */
+export interface Folder {
+  /** For messages. */
+  readonly name: string;
+  /** The same for two names of one place, as a staged file's is. */
+  readonly target: string;
+  /** `path` is relative to it. */
+  resolve(path: string): Folder;
+  stageFile(name: string): StagedFile;
+  /** Whether an input lies in it, at any depth. */
+  holds(input: string): boolean;
+  /** Undefined if it does not exist. */
+  entries(): Promise<FolderEntry[] | undefined>;
+  /** Makes it, to take the place of `replaced` later. It gets the permissions of that, which may be private. */
+  make(replaced: Folder): Promise<void>;
+  moveTo(place: Folder): Promise<void>;
+  /** With all that it holds. */
+  remove(): Promise<void>;
+}
+
 export interface Storage {
   /** What a location names: itself, what is in a folder, or what matches a glob. It throws if that is nothing. */
   list(location: string): Promise<(FileRef | StreamRef)[]>;
@@ -68,6 +95,8 @@ export interface Storage {
   stream(file: FileRef, start: number, end: number): AsyncIterable<Buffer>;
   /** Absent if it can only be read. */
   stage?(location: string): StagedFile;
+  /** Present if `stage` is. */
+  folder?(location: string): Folder;
 }
 
 export function overwritesInput(name: string, input: string): MillraceError {

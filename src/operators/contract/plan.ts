@@ -29,7 +29,7 @@ interface Planned {
 
 export interface Step extends Planned {
   /** An operator, or one of the steps in `exchange/` that the planner adds. */
-  readonly op: OperatorName | 'hash' | 'store' | 'render' | 'kinds' | 'survey' | 'encode';
+  readonly op: OperatorName | 'hash' | 'store' | 'render' | 'kinds' | 'survey' | 'partition' | 'encode';
   /** The steps that take its rows, in the same task. */
   readonly next: Step[];
   readonly target?: Target;
@@ -39,8 +39,10 @@ export interface Step extends Planned {
 
 /** Where a stage's rows come from. */
 export interface StageSource extends Planned {
-  readonly op: OperatorName | 'stored' | 'results';
+  readonly op: OperatorName | 'stored' | 'results' | 'parts';
   readonly exchange?: Exchange;
+  /** For a source that writes its rows itself. */
+  readonly target?: Target;
   /** For a scan: the columns that later steps use. */
   readonly needed?: readonly string[];
 }
@@ -99,7 +101,7 @@ export function* allSteps(steps: readonly Step[]): Generator<Step> {
 }
 
 export function targetsOf(stage: Stage): Target[] {
-  return [...allSteps(stage.steps)].flatMap((step) => step.target ?? []);
+  return [stage.source, ...allSteps(stage.steps)].flatMap((step) => step.target ?? []);
 }
 
 export function tablesOf({ source, steps }: Stage): Exchange[] {

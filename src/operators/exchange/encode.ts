@@ -15,6 +15,7 @@ import type { GraphNode } from '../contract/graph.js';
 import type { Observations } from '../contract/observations.js';
 import type { SourceKind, StepKind } from '../contract/operator.js';
 import type { OutputPlan, Target } from '../contract/plan.js';
+import type { TaskContext } from '../contract/task-context.js';
 import { type FromExchange, forEachBatch, storedSource } from './read-records.js';
 import { storeStep } from './write-records.js';
 
@@ -24,6 +25,11 @@ const TASK_BYTES = 16 * MiB;
 
 function topicOf({ exchange, lane }: Target): string {
   return `types ${exchange.id} ${lane}`;
+}
+
+export function reportTypes({ findings }: TypeSurvey, node: GraphNode, target: Target, context: TaskContext): void {
+  const words = findings.map((finding) => JSON.stringify(finding));
+  context.observations.add(node, topicOf(target), words);
 }
 
 export const surveyStep: StepKind<GraphNode, { target: Target; schema: Schema; lists: TypeOptions['lists'] }> = {
@@ -38,8 +44,7 @@ export const surveyStep: StepKind<GraphNode, { target: Target; schema: Schema; l
       },
       finish() {
         store.finish();
-        const words = survey.findings.map((finding) => JSON.stringify(finding));
-        context.observations.add(node, topicOf(step.target), words);
+        reportTypes(survey, node, step.target, context);
       },
     };
   },

@@ -3,12 +3,12 @@
 import { ColumnPicker } from '../../data/batch/batch.js';
 import { heap, Scratch } from '../../data/kernel/heap.js';
 import type { Schema } from '../../data/schema.js';
-import type { EncoderFactory } from '../../io/formats/format.js';
+import type { EncoderFactory, TypedEncoderFactory } from '../../io/formats/format.js';
 import { copyInto } from '../../support/bytes.js';
 import type { GraphNode } from '../contract/graph.js';
 import type { StepKind } from '../contract/operator.js';
 import type { Target } from '../contract/plan.js';
-import type { Processor, TaskContext } from '../contract/task-context.js';
+import type { TaskContext } from '../contract/task-context.js';
 
 interface RenderStep {
   readonly target: Target;
@@ -16,20 +16,18 @@ interface RenderStep {
   readonly output: string;
 }
 
-function start(
-  { target, schema, output }: RenderStep,
-  _node: GraphNode,
-  _next: Processor,
+/** Gathers lines into compressed blocks. It is used as a typed format's encoder is. */
+export function textEncoder(
+  schema: Schema,
+  label: string | undefined,
   context: TaskContext,
-): Processor {
-  const { exchange, lane } = target;
-  const label = context.task.setup.labelOutputs ? output : undefined;
+  emit: (block: Uint8Array, rows: number) => void,
+): ReturnType<TypedEncoderFactory> {
   const encode = (context.encoderFor as EncoderFactory)(schema, {
     guard: context.formulas,
     compression: context.task.setup.compression,
     label,
   });
-  const picker = new ColumnPicker(exchange.columns);
   const text = new Scratch();
   let length = 0;
   let rows = 0;
@@ -37,18 +35,18 @@ function start(
   function finish(): void {
     if (rows === 0) return;
     const bytes = heap.bytes.subarray(text.address, text.address + length);
-    context.writer.write(context.compress?.(bytes) ?? bytes, { exchange: exchange.id, lane, rows });
+    emit(context.compress?.(bytes) ?? bytes, rows);
     length = 0;
     rows = 0;
   }
 
   return {
-    push(batch) {
-      const lines = encode(picker.pick(batch), batch.length);
+    push(vectors, count) {
+      const lines = encode(vectors, count);
       const start = text.extend(length + lines.length, length);
       copyInto(heap.bytes, start + length, lines);
       length += lines.length;
-      rows += batch.length;
+      rows += count;
       if (length >= context.blockBytes / 4) finish();
     },
     finish,
@@ -57,5 +55,11 @@ function start(
 
 export const renderStep: StepKind<GraphNode, RenderStep> = {
   describe: ({ target }, _, wording) => `send ${wording.destinationOf(target.exchange)}`,
-  start,
+  start({ target: { exchange, lane }, schema, output }, _node, _next, context) {
+    const picker = new ColumnPicker(exchange.columns);
+    const encoder = textEncoder(schema, context.task.setup.labelOutputs ? output : undefined, context, (bytes, rows) =>
+      context.writer.write(bytes, { exchange: exchange.id, lane, rows }),
+    );
+    return { push: (batch) => encoder.push(picker.pick(batch), batch.length), finish: encoder.finish };
+  },
 };

@@ -24,7 +24,7 @@ export const convert: Command = {
   describe: 'Write files as one CSV, JSON Lines, Parquet or Avro file',
   flags: {
     'The result': {
-      output: value('The file to write: .csv, .jsonl, .parquet or .avro'),
+      output: value('The file to write: .csv, .jsonl, .parquet or .avro. With --partition-by, a folder'),
       format: value('csv, jsonl, parquet or avro, where the name does not show it'),
       types: value('NAME=TYPE,...: text, int, float, bigint, bool or timestamp. Other CSV cells stay text'),
       schema: value("A job, whose first input's columns get the names and types that it declares"),

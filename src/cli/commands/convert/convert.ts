@@ -1,6 +1,5 @@
 // A conversion is an ordinary run, of a job whose columns are those that a first look finds in the files.
 
-import { basename, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { declareColumns } from '../../../api/columns.js';
 import type { Job } from '../../../api/define-job.js';
@@ -9,27 +8,27 @@ import { type Extras, execute } from '../../../engine/driver/execute.js';
 import { resolveSettings } from '../../../engine/driver/settings.js';
 import { loadJob } from '../../../engine/loader/load-job.js';
 import type { RunOptions, RunResult } from '../../../engine/options.js';
-import type { Compression } from '../../../io/archives/compression.js';
-import { SUFFIXES } from '../../../io/archives/compression.js';
+import { compressionOf, formatOf } from '../../../io/formats/file-names.js';
 import type { FormatName } from '../../../io/formats/format.js';
-import { FORMATS } from '../../../io/formats/registry.js';
+import { looseName } from '../../../io/input/bind.js';
 import type { Description } from '../../../io/input/partition.js';
 import type { InputRequest, InputSettings } from '../../../io/input/request.js';
-import { FileSink } from '../../../io/sinks/file-sink.js';
+import { fileSinkFor } from '../../../io/sinks/registry.js';
 import { openFiles } from '../../../io/sources/open-files.js';
+import { folderColumnFinder } from '../../../io/sources/path-columns.js';
 import { type ByteSource, fileSource, locate } from '../../../io/storage/byte-source.js';
 import { asFile } from '../../../io/storage/spool.js';
 import { abortable } from '../../../support/abortable.js';
 import { distPath } from '../../../support/dist.js';
-import { isMillraceError, MillraceError } from '../../../support/errors.js';
+import { isMillraceError } from '../../../support/errors.js';
 import { importModule } from '../../../support/import-module.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { withoutCredentials } from '../../../support/urls.js';
-import { listed } from '../../../support/wording.js';
 import { allColumns, renamed, retyped } from './columns.js';
 
-export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'params' | 'only'> {
+export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'outputFile' | 'params' | 'only'> {
   readonly paths: readonly string[];
+  /** With `partitionBy`, it is a folder. */
   readonly file: string;
   /** The name of a type, by column. */
   readonly types?: ReadonlyMap<string, string>;
@@ -37,29 +36,20 @@ export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'para
   readonly schema?: string;
 }
 
-const EXTENSIONS = new Map<string, FormatName>(
-  Object.entries(FORMATS).flatMap(([name, { extensions, reader }]) =>
-    reader ? extensions.map((extension) => [`.${extension}`, name as FormatName] as const) : [],
-  ),
-);
-
-function compressionOf(file: string): Compression | undefined {
-  return (['gzip', 'zstd'] as const).find((each) => extname(file).toLowerCase() === SUFFIXES[each]);
-}
-
-function formatOf(file: string): FormatName {
-  const inner = compressionOf(file) ? basename(file, extname(file)) : file;
-  const format = EXTENSIONS.get(extname(inner).toLowerCase());
-  if (format) return format;
-  throw new MillraceError(
-    'usage',
-    `The name ${file} does not show a format that Millrace writes. End it in one of ${listed([...EXTENSIONS.keys()])}, or pass --format.`,
-  );
-}
-
-async function describeAll(sources: readonly ByteSource[], request: InputRequest): Promise<Description[]> {
+/** The columns of a file's folders follow its own, as text. */
+async function describeAll(
+  sources: readonly ByteSource[],
+  given: readonly string[],
+  request: InputRequest,
+): Promise<Description[]> {
   const files: Description[] = [];
-  for await (const dataFile of openFiles(sources, request)) files.push(await dataFile.describe(true));
+  const folderColumnsOf = folderColumnFinder(given);
+  for await (const dataFile of openFiles(sources, request)) {
+    const own = await dataFile.describe(true);
+    const names = own.columns.map(({ name }) => looseName(name));
+    const added = folderColumnsOf(dataFile.name).filter(({ name }) => !names.includes(looseName(name)));
+    files.push({ ...own, columns: [...own.columns, ...added.map(({ name }) => ({ name, type: 'text' }) as const)] });
+  }
   return files;
 }
 
@@ -90,7 +80,7 @@ class Converter {
 
     const sources = await abortable(this.rereadable(paths), options.signal);
     const request = { ...this.reading, declared: input, columns: mapped(declareColumns(input.columns)) };
-    const files = await abortable(describeAll(sources, request), options.signal);
+    const files = await abortable(describeAll(sources, paths, request), options.signal);
     const header = files[0].byPosition ? [] : files[0].columns.map(({ name }) => name);
     const found = allColumns(files, schemaJob ? mapped(columnsOf(schemaJob, header)) : []);
     const columns = retyped(renamed(found, Object.fromEntries(mapping)), types);
@@ -107,7 +97,7 @@ class Converter {
       },
       {
         ...extras,
-        sink: new FileSink(file, format, 'file', { lists, declareWith: '--types NAME=float' }),
+        sink: fileSinkFor(file, format, 'lone', options.partitionBy, { lists, declareWith: '--types NAME=float' }),
         onWarning: (message) => extras.onWarning?.(this.withPipeNames(message)),
       },
     );
@@ -133,7 +123,7 @@ class Converter {
 export async function convertFiles(conversion: Conversion, extras: Extras = {}): Promise<RunResult> {
   const { read, limits, partitionBytes, tempDir } = resolveSettings({ ...conversion, inputs: {} });
   const name = withoutCredentials(conversion.file);
-  const format = conversion.format ?? formatOf(name);
+  const format = conversion.format ?? formatOf(name, conversion.partitionBy?.length ? 'csv' : undefined);
   // A name that must be given with --format says nothing of the contents.
   const compression = conversion.compression ?? (conversion.format ? undefined : compressionOf(name));
   const temp = new TempFolder(tempDir);

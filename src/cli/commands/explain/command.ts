@@ -1,4 +1,15 @@
-import { type Command, JOB_FLAGS, jobHelp, last, READ_FLAGS, RESOURCE_FLAGS, runOptions, value } from '../../flags.js';
+import {
+  type Command,
+  commaList,
+  JOB_FLAGS,
+  jobHelp,
+  last,
+  READ_FLAGS,
+  RESOURCE_FLAGS,
+  runOptions,
+  value,
+  WRITE_FLAGS,
+} from '../../flags.js';
 import { jobAndPaths } from '../../job-operands.js';
 import { print, say } from '../../terminal.js';
 
@@ -9,6 +20,7 @@ export const explain: Command = {
   describe: "Show a job's inputs, params and stages, and with files their partitions, without running it",
   flags: {
     'The job': { ...PLAN_FLAGS, format: value('text (the default), json or mermaid') },
+    Results: { 'partition-by': WRITE_FLAGS['partition-by'] },
     'Reading (detected unless given)': READ_FLAGS,
     Resources: { 'partition-size': RESOURCE_FLAGS['partition-size'], 'temp-dir': RESOURCE_FLAGS['temp-dir'] },
   },
@@ -22,6 +34,7 @@ export const explain: Command = {
     const explanation = await explainJob(job, {
       ...runOptions(flags),
       paths,
+      partitionBy: commaList(flags, 'partition-by'),
       signal,
       warn: (text) => warnings.add(text),
     });

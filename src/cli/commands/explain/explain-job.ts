@@ -8,7 +8,7 @@ import { resolveSettings, type Settings } from '../../../engine/driver/settings.
 import type { LoadedJob } from '../../../engine/loader/load-job.js';
 import { withJob } from '../../../engine/loader/with-job.js';
 import type { RunOptions } from '../../../engine/options.js';
-import type { RowSource } from '../../../io/sources/row-source.js';
+import type { RowExcluder, RowSource } from '../../../io/sources/row-source.js';
 import type { NodeOf } from '../../../operators/contract/graph.js';
 import { type Stage, stagesOf } from '../../../operators/contract/plan.js';
 import { abortable } from '../../../support/abortable.js';
@@ -28,23 +28,26 @@ async function cutFiles(
   scan: Stage,
   options: ExplainOptions,
   { partitionBytes }: Settings,
+  excludes: RowExcluder | undefined,
 ): Promise<ExplainedFiles | undefined> {
   let [count, partitions, resizable] = [0, 0, false];
   const nextSize = async (): Promise<number> => {
     resizable = true;
     return partitionBytes;
   };
-  for await (const shard of input.shards(columns, nextSize)) {
+  for await (const shard of input.shards(columns, nextSize, excludes)) {
     count++;
     for await (const { release } of shard.partitions) {
       partitions++;
       release?.();
     }
   }
-  if (count === 0) return undefined;
+  const skipped = input.skippedFiles || undefined;
+  if (count === 0 && !skipped) return undefined;
   const resized = options.partitionSize === undefined && PartitionSizer.for(scan, input.size, partitionBytes);
   return {
-    count,
+    count: count + (skipped ?? 0),
+    skipped,
     bytes: input.size,
     partitions,
     partitionSize: partitionBytes,
@@ -59,13 +62,14 @@ async function explainPlan(
   settings: Settings,
 ): Promise<Explanation> {
   const { params = {}, only, warn } = options;
-  const { prepare } = await import('../../../engine/driver/prepare.js');
+  const { prepare, rowExcluder } = await import('../../../engine/driver/prepare.js');
   const mappedColumns = Object.keys(settings.read.columns ?? {});
   const { built, plan, headers } = await prepare(loaded, inputs, {
     params,
     only,
     mappedColumns,
     wholeRows: false,
+    partitionBy: options.partitionBy,
     warn,
   });
   const signature = signatureOf(loaded.job, params);
@@ -75,7 +79,8 @@ async function explainPlan(
       (node) => node.op === 'scan' && node.input === declared.name,
     ) as NodeOf<'scan'>;
     const scan = stagesOf(plan).find(({ source }) => source.op === 'scan' && source.node === id);
-    const cut = scan && (await cutFiles(inputs[index], columns, scan, options, settings));
+    const excludes = scan && (index > 0 || settings.limit === undefined) ? rowExcluder(scan, built.graph) : undefined;
+    const cut = scan && (await cutFiles(inputs[index], columns, scan, options, settings, excludes));
     const files = cut && { ...cut, headerColumns: headers[declared.name].length || undefined };
     explained.push({ ...declared, columns: columns.map(explainColumn), read: scan !== undefined, files });
   }

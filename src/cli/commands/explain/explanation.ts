@@ -6,10 +6,13 @@ export interface ExplainedColumn {
   readonly type?: TypeName;
   readonly nullable: boolean;
   readonly optional: boolean;
+  readonly fileName?: boolean;
 }
 
 export interface ExplainedFiles {
   readonly count: number;
+  /** How many of those a filter rules out by their paths. They have no partitions. */
+  readonly skipped?: number;
   /** Unknown for a pipe. */
   readonly bytes?: number;
   readonly partitions: number;

@@ -4,8 +4,8 @@ import type { DeclaredColumn } from '../../../data/column-types.js';
 import type { GivenParam } from '../../../support/given-param.js';
 import type { ExplainedColumn, Signature } from './explanation.js';
 
-export function explainColumn({ name, type, nullable, optional }: DeclaredColumn): ExplainedColumn {
-  return { name, type, nullable, optional: optional !== undefined };
+export function explainColumn({ name, type, nullable, optional, fileName }: DeclaredColumn): ExplainedColumn {
+  return { name, type, nullable, optional: optional !== undefined, fileName };
 }
 
 export function signatureOf(job: Job, given: Record<string, GivenParam> = {}): Signature {

@@ -22,7 +22,8 @@ function page(lines: readonly string[]): string {
   return lines.map((line) => `${printable(line)}\n`).join('');
 }
 
-function columnText({ name, type, nullable, optional }: ExplainedColumn): string {
+function columnText({ name, type, nullable, optional, fileName }: ExplainedColumn): string {
+  if (fileName) return `${name}: fileName()`;
   return `${name}: ${type}()${nullable ? '.nullable()' : ''}${optional ? '.optional()' : ''}`;
 }
 
@@ -30,12 +31,14 @@ function inputLines({ name, optional, columns, read, files }: ExplainedInput): s
   const title = `${name}${optional ? ' (optional)' : ''}${read ? '' : ' (not read: no output needs it)'}`;
   if (!files) return [title, ...indented(columns.map(columnText))];
   const size = files.bytes === undefined ? '' : `, ${formatSize(files.bytes)}`;
-  const share = files.headerColumns
-    ? `${columns.length} of ${counted(files.headerColumns, 'column')}`
-    : counted(columns.length, 'column');
+  const share =
+    files.headerColumns && files.headerColumns >= columns.length
+      ? `${columns.length} of ${counted(files.headerColumns, 'column')}`
+      : counted(columns.length, 'column');
   return [
     `${title}: ${counted(files.count, 'file')}${size}, ${counted(files.partitions, 'partition')} (partition size ${formatSize(files.partitionSize)}), reading ${share}`,
     ...indented(columns.map(columnText)),
+    ...(files.skipped ? [`  A filter skips ${counted(files.skipped, 'file')} unread, going by the path alone.`] : []),
     ...(files.mayLengthen
       ? [
           '  Without --partition-size, a run probes a short first partition, and lengthens the rest if it has many keys.',

@@ -16,6 +16,7 @@ import { locate } from '../../../io/storage/byte-source.js';
 import { abortable } from '../../../support/abortable.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { MiB } from '../../../support/units.js';
+import { withFolderColumns } from './folder-columns.js';
 import { type Suggestion, suggestForCells, suggestForValues } from './suggest-type.js';
 
 const SAMPLE_ROWS = 10_000;
@@ -110,7 +111,8 @@ async function inspectFirst(path: string, request: InputRequest, policy: BadRowP
     };
     if (findings.columns.length > 0) break;
   }
-  return findings as Findings;
+  const names = sources.map(({ name }) => name);
+  return withFolderColumns(findings as Findings, path, names, request.options);
 }
 
 /** What a file, folder or glob holds, with a suggested type for each column. No task may be running in this thread. */

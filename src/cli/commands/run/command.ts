@@ -54,6 +54,7 @@ export const run: Command = {
     'The job': JOB_FLAGS,
     Results: {
       output: value('A folder to write <output>.<format> in; without it, results go to standard output'),
+      'output-file': value("A file for the job's lone output, in the format and compression of its extension"),
       format: value(`${Object.keys(FORMATS).join(', ')} (default: table on a terminal, else csv)`),
       ...WRITE_FLAGS,
       stats: value('A JSON file for the time, rows and bytes of each stage and task'),
@@ -77,14 +78,15 @@ export const run: Command = {
     const [job, ...paths] = jobAndPaths(flags, 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as FormatName | undefined;
+    const outputFile = last(flags, 'output-file');
+    const writing = { output, outputFile, format, ...writeOptions(flags) };
+    const hasPlace = (output ?? outputFile ?? writing.partitionBy?.[0]) !== undefined;
     let inputFiles = 0;
     const result = await execute(
       job,
       {
         ...runOptions(flags),
-        output,
-        format,
-        ...writeOptions(flags),
+        ...writing,
         runner: last(flags, 'runner') as RunOptions['runner'],
         master: last(flags, 'master'),
         sparkConf: Object.fromEntries(pairs(flags, 'spark-conf', 'NAME=VALUE')),
@@ -93,13 +95,13 @@ export const run: Command = {
       },
       {
         paths,
-        sink: output === undefined ? toStandardOutput(format, last(flags, 'compression')) : undefined,
+        sink: hasPlace ? undefined : toStandardOutput(format, writing.compression),
         reports: [
           ...(stats === undefined ? [] : [{ path: stats, text: (run: object) => `${JSON.stringify(run, null, 2)}\n` }]),
           ...(trace === undefined ? [] : [{ path: trace, text: (await import('./trace.js')).traceText }]),
         ],
         started: performance.timeOrigin,
-        warnings: folderWarnings(output, format),
+        warnings: writing.partitionBy?.length ? [] : folderWarnings(output, format),
         onWarning: (message) => say(`Warning: ${message}`),
         onInputs(files) {
           inputFiles = files.length;
@@ -107,6 +109,6 @@ export const run: Command = {
         },
       },
     );
-    say(summaryLine(result.stats, output));
+    say(summaryLine(result.stats, output ?? outputFile));
   },
 };

@@ -1,7 +1,7 @@
 // A result on a local disk is written under a hidden name, and then renamed.
 import { mkdirSync, realpathSync, renameSync, rmdirSync, rmSync, type Stats, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileError } from '../../../support/errors.js';
 import { clearLeftovers, ownerTag } from '../../../support/leftovers.js';
 import type { StagedFile } from '../storage.js';
@@ -19,6 +19,13 @@ export function isSameFile(a: Stats | undefined, b: Stats | undefined): boolean 
   return a !== undefined && b !== undefined && a.isFile() && a.ino === b.ino && a.dev === b.dev;
 }
 
+/** With links followed, as far as the path exists. */
+export function realPathOf(path: string): string {
+  const whole = resolve(path);
+  if (statOrNothing(whole)) return realpathSync(whole);
+  return dirname(whole) === whole ? whole : join(realPathOf(dirname(whole)), basename(whole));
+}
+
 let filesStaged = 0;
 
 export class StagedLocalFile implements StagedFile {
@@ -30,11 +37,14 @@ export class StagedLocalFile implements StagedFile {
   /** The innermost first. */
   private readonly madeFolders: string[] = [];
 
-  constructor(readonly name: string) {
-    const existing = statOrNothing(name);
-    const direct = existing && (!existing.isFile() || /^\/(dev\/(std|fd\/)|proc\/)/.test(resolve(name)));
+  constructor(
+    path: string,
+    readonly name = path,
+  ) {
+    const existing = statOrNothing(path);
+    const direct = existing && (!existing.isFile() || /^\/(dev\/(std|fd\/)|proc\/)/.test(resolve(path)));
     this.existing = existing;
-    this.target = direct ? undefined : existing ? realpathSync(name) : resolve(name);
+    this.target = direct ? undefined : realPathOf(path);
   }
 
   open(inputs: readonly string[]): Promise<void> {

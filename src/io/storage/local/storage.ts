@@ -1,4 +1,5 @@
 import type { Storage } from '../storage.js';
+import { LocalFolder } from './folder.js';
 import { listLocal } from './list.js';
 import { isLocalUnchanged, readLocal, streamLocal } from './read.js';
 import { StagedLocalFile } from './staged-file.js';
@@ -9,4 +10,5 @@ export const localStorage: Storage = {
   read: async (file, start, end) => readLocal(file, start, end),
   stream: streamLocal,
   stage: (path) => new StagedLocalFile(path),
+  folder: (path) => new LocalFolder(path),
 };

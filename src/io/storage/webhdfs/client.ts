@@ -91,9 +91,13 @@ export class HdfsPath {
     return this.change('PUT', 'RENAME', { destination: target.path, renameoptions: 'OVERWRITE' });
   }
 
-  /** Fails for a folder that is not empty. */
-  remove(): Promise<void> {
-    return this.change('DELETE', 'DELETE', { recursive: false });
+  makeFolder(permission?: string): Promise<void> {
+    return this.change('PUT', 'MKDIRS', permission ? { permission } : {});
+  }
+
+  /** Without `recursive`, it fails for a folder that is not empty. */
+  remove(recursive = false): Promise<void> {
+    return this.change('DELETE', 'DELETE', { recursive });
   }
 
   private async change(method: string, op: string, parameters: Parameters, upload?: Uint8Array): Promise<void> {

@@ -11,11 +11,11 @@ import { type FileStatus, HdfsPath, isWebHdfs } from './client.js';
 /** Bytes are held until there are this many, so that a failed request can be made again. */
 const UPLOAD_BYTES = 16 * MiB;
 
-/** One name node can have many names, so the host is not compared. An input may also be a plain URL of the API. */
-function isAt(input: string, { path }: HdfsPath): boolean {
-  if (!isUrl(input)) return false;
-  const inputPath = input.replace(/^.*?\/\/[^/]*/, '');
-  return isWebHdfs(input) ? inputPath === path : percentDecoded(inputPath) === `/webhdfs/v1${path}`;
+/** One name node can have many names, so the host is left out. An input may also be a plain URL of the API. */
+export function hdfsPathOf(input: string): string | undefined {
+  if (!isUrl(input)) return undefined;
+  const path = input.replace(/^.*?\/\/[^/]*/, '');
+  return isWebHdfs(input) ? path : /^\/webhdfs\/v1(.*)/s.exec(percentDecoded(path))?.[1];
 }
 
 export class StagedHdfsFile implements StagedFile {
@@ -46,7 +46,7 @@ export class StagedHdfsFile implements StagedFile {
     const { path: target } = this;
     const existing = await this.status(target);
     if (existing?.type === 'DIRECTORY') throw new MillraceError('data', `Cannot write ${target.name}: it is a folder.`);
-    const input = existing && inputs.find((each) => isAt(each, target));
+    const input = existing && inputs.find((each) => hdfsPathOf(each) === target.path);
     if (input) throw overwritesInput(this.name, input);
     for (let folder = target.resolve('..'); folder.path !== '/'; folder = folder.resolve('..')) {
       if (await this.status(folder)) break;

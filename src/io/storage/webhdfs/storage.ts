@@ -2,6 +2,7 @@ import { retrying } from '../http/client.js';
 import { rangeReader } from '../http/ranges.js';
 import type { RemoteFile, Storage } from '../storage.js';
 import { HdfsPath, hdfsStamp } from './client.js';
+import { HdfsFolder } from './folder.js';
 import { hdfsFiles } from './list.js';
 import { StagedHdfsFile } from './staged-file.js';
 
@@ -13,4 +14,5 @@ export const webHdfsStorage: Storage = {
   },
   ...rangeReader(async ({ url }, start, end) => ({ body: await HdfsPath.parse(url).open(start, end - start), start })),
   stage: (url) => new StagedHdfsFile(url),
+  folder: (url) => new HdfsFolder(HdfsPath.parse(url)),
 };
