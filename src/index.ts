@@ -9,6 +9,7 @@ export { nearestCentroid } from './api/nearest-centroid.js';
 export { type Param, param } from './api/params.js';
 export type { RunOptions, RunResult } from './engine/options.js';
 export { runJob } from './engine/run-job.js';
+export { denseRank, lag, lead, rank, rowNumber, type WindowFunction } from './operators/over/functions.js';
 export { approxDistinct } from './operators/reducers/approx-distinct.js';
 export { approxQuantile } from './operators/reducers/approx-quantile.js';
 export { collect } from './operators/reducers/collect.js';

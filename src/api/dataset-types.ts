@@ -1,4 +1,5 @@
 // The types that job authors write against. The modules of `operators/` implement them.
+import type { WindowFunction, WindowResultOf } from '../operators/over/functions.js';
 import type { Reducer, ResultOf } from '../operators/reducers/reducer-types.js';
 import type { Column, Columns, RowOf } from './columns.js';
 import type { Flat, Joined, JoinKeys, JoinKind, NameIn, Pairs, Without } from './row-types.js';
@@ -136,6 +137,16 @@ export interface Dataset<Row> extends Rows<Row> {
     keys: readonly NameIn<Row>[],
     options: { count: number; orderBy: readonly Order<Row>[]; rank?: Rank },
   ): Dataset<Merge<Row, Record<NoInfer<Rank>, number>>>;
+
+  /**
+   * Adds columns, as SQL's window functions do, and sorts the rows by key and then `orderBy`. A reducer covers the
+   * key's rows up to this one, the last `rows` of them, or with `rows: 'all'` every one.
+   */
+  over<F extends Record<string, WindowFunction<Row, unknown> | Reducer<Row, unknown>>>(
+    keys: readonly NameIn<Row>[],
+    options: { orderBy?: readonly Order<Row>[]; rows?: number | 'all' },
+    functions: F,
+  ): Dataset<Merge<Row, { -readonly [Name in keyof F]: WindowResultOf<F[Name], Row> }>>;
 
   /**
    * Calls `fn` with all the rows of each key, sorted by `orderBy` or else in the order that they had, and gives

@@ -23,6 +23,7 @@ import { join } from './join/method.js';
 import { loop, roundOperator } from './loop.js';
 import { map, mapOperator } from './map.js';
 import { mapGroups, mapGroupsOperator } from './map-groups.js';
+import { over, overOperator } from './over/over.js';
 import { rename, renameOperator } from './rename.js';
 import { sample, sampleOperator } from './sample.js';
 import { scanOperator } from './scan.js';
@@ -49,6 +50,7 @@ export const METHODS = {
   loop,
   map,
   mapGroups,
+  over,
   reduceByKey,
   reduceByWindow,
   rename,
@@ -73,6 +75,7 @@ const OPERATORS: Record<OperatorName, object> = {
   join: joinOperator,
   map: mapOperator,
   mapGroups: mapGroupsOperator,
+  over: overOperator,
   reducerInputs: reducerInputsOperator,
   rename: renameOperator,
   round: roundOperator,

@@ -40,6 +40,13 @@ const MISTAKES = {
     /not assignable to type 'never'/,
   ],
   'a misspelt key on the right of a pair': ['drives.join(drives, { model: "modle" }, { how: "semi" })', /modle/],
+  'a misspelt column in lag': ['drives.over([], {}, { before: lag("modle") })', /modle/],
+  'a misspelt order in over': ['drives.over([], { orderBy: ["-modle"] }, {})', /-modle/],
+  'the null before the first row': [
+    'drives.over([], {}, { before: lag("failure") }).filter((row) => row.before > 0)',
+    /possibly 'null'/,
+  ],
+  'a window function as a reducer': ['drives.reduceByKey([], { before: lag("model") })', /WindowFunction/],
   'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
   'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
   'a sum of file names': [
@@ -49,7 +56,9 @@ const MISTAKES = {
   'a misspelt param': ['drives.take(params.tpo)', /'tpo' does not exist/],
 };
 
-const job = (stages) => `import { count, defineJob, fileName, float, int, minBy, param, sum, text } from 'millrace';
+const job = (
+  stages,
+) => `import { count, defineJob, fileName, float, int, lag, minBy, param, sum, text } from 'millrace';
 export default defineJob({
   name: 'job',
   inputs: { drives: { columns: { model: text(), failure: int(), celsius: float().nullable() } } },
@@ -95,6 +104,16 @@ export const reduced = sales.reduceByKey(['shop'], {
 type Reduced = { shop: string; total: number; maybe: number | null; big: bigint; cheap: number | null; both: number | null; n: number; names: number[];
   first: string; last: string; earliest: string | null; dearest: string; label: string[]; shops: number; median: number; r: number | null };
 export const reducedRows: Same<typeof reduced, m.Dataset<Reduced>> = true;
+export const windows = { n: m.rowNumber(), rank: m.rank(), dense: m.denseRank(), shop: m.lag('shop'), next: m.lead('price', 2) };
+export const windowed = sales.over(['shop'], { orderBy: ['-at'], rows: 3 }, {
+  ...windows,
+  total: m.sum((row) => row.price * 2),
+  latest: m.max('at'),
+  cheap: m.sum('price').where((row) => row.price < 1),
+});
+type Windowed = { price: number; at: number | null; n: number; rank: number; dense: number; shop: string | null; next: number | null;
+  total: number; latest: number | null; cheap: number | null };
+export const windowedRows: Same<typeof windowed, m.Dataset<Windowed>> = true;
 declare const shops: m.Dataset<{ name: string | null; city: string }>;
 export const inner = sales.join(shops, { shop: 'name' });
 export const right = sales.join(shops, { shop: 'name' }, { how: 'right' });

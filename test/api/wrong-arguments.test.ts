@@ -63,6 +63,11 @@ const CASES = {
     ['column', api[name], 'text function'],
   ]),
   count: [['column', count, 'undefined text function']],
+  ...each('lag lead', (name) => [
+    ['column', api[name], 'text'],
+    ['n', (v) => api[name]('id', v), 'undefined'],
+  ]),
+  ...each('rowNumber rank denseRank', (name) => [['argument', api[name]]]),
   where: [['fn', count().where, 'function']],
   ...each('correlation maxBy minBy', (name) => [
     ['x', (v) => api[name](v, 'id'), 'text function'],

@@ -60,6 +60,14 @@ const STEP_CASES = {
     ['orderBy', (data, orderBy) => data.topPerKey([], { ...top, orderBy })],
     ['rank', (data, rank) => data.topPerKey([], { ...top, rank }), `${UNSET} text`],
   ],
+  over: [
+    ['keys', (data, v) => data.over(v, {}, {})],
+    ['options', (data, v) => data.over([], v, {}), 'bare'],
+    ['orderBy', (data, orderBy) => data.over([], { orderBy }, {}), UNSET],
+    ['rows', (data, rows) => data.over([], { rows }, {}), UNSET],
+    ['functions', (data, v) => data.over([], {}, v), 'bare'],
+    ['function', (data, n) => data.over([], {}, { n })],
+  ],
   mapGroups: [
     ['keys', (data, v) => data.mapGroups(v, same)],
     ['fn', (data, v) => data.mapGroups([], v), 'function'],

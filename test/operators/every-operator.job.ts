@@ -65,6 +65,7 @@ export default m.defineJob({
       take: rows.take(300),
       sortedTake: rows.sortBy('value').take(20),
       topPerKey: rows.topPerKey(['key'], { count: 2, orderBy: ['-value'], rank: 'rank' }),
+      over: rows.over([], { orderBy: ['value'] }, { next: m.lead('tag'), ids: m.sum('id') }),
       mapGroups: rows.mapGroups(['tag'], (group, { tag }) => [{ tag, ids: group.map((row) => row.id) }], {
         orderBy: ['value'],
       }),

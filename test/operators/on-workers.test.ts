@@ -50,6 +50,11 @@ const IN_ORDER = {
   topPerKey: groupsOf(sorted(rows, 'key', '-value'), 'key').flatMap((group) =>
     group.slice(0, 2).map((row, index) => ({ ...row, rank: index + 1 })),
   ),
+  over: sorted(rows, 'value').map((row, at, all) => ({
+    ...row,
+    next: all[at + 1]?.tag ?? null,
+    ids: total(idsOf(all.slice(0, at + 1))),
+  })),
   union: [...rows, ...names].map(({ key }) => ({ key })),
   broadcast: rows.map((row) => ({ name: names.findLast(({ key }) => key === row.key)?.name ?? 'none' })),
   loopRounds: [0, 1, 2].map((round) => ({ round, n: total(idsOf(rows)) * (round + 1) })),

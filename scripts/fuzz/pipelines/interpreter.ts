@@ -3,6 +3,7 @@ import { BROADCAST_STEPS, SHARING_STEPS } from './broadcast-steps.js';
 import { PlainType, TYPE_NAMES } from './casts.js';
 import type { Scope } from './draw.js';
 import { HELPERS } from './helpers.js';
+import { WINDOW_FUNCTIONS } from './over-step.js';
 import { plainReducer } from './plain-reducer.js';
 import { REDUCERS } from './reducers.js';
 import { ROW_STEPS } from './row-steps.js';
@@ -15,6 +16,7 @@ export const DATASET_STEPS: Record<string, Step> = { ...ROW_STEPS, ...SHUFFLE_ST
 
 const LIBRARY = {
   ...Object.fromEntries(Object.entries(REDUCERS).map(([name, { plain }]) => [name, plainReducer(plain)])),
+  ...WINDOW_FUNCTIONS,
   ...Object.fromEntries(TYPE_NAMES.map((name) => [name, () => new PlainType(name)])),
 };
 

@@ -254,13 +254,14 @@ export const REDUCERS: Record<string, ReducerEntry> = {
   },
 };
 
+export function writeReducer(draw: Draw): string {
+  const reducer = draw.pick([...Object.keys(REDUCERS), 'defineReducer', 'defineReducer', 'vectorSum']);
+  draw.entries.push(`${reducer}()`);
+  const where = (): string => (draw.random.chance(0.2) ? `.where(${valueFunction(draw, condition)})` : '');
+  return `${reducer}(${REDUCERS[reducer].write(draw)})${where()}${where()}`;
+}
+
 /** The source of some reducers, under names that are not `taken`. */
 export function writeReducers(draw: Draw, taken: string[]): string {
-  const reducers = draw.names(1, 3, taken).map((name): [string, string] => {
-    const reducer = draw.pick([...Object.keys(REDUCERS), 'defineReducer', 'defineReducer', 'vectorSum']);
-    draw.entries.push(`${reducer}()`);
-    const where = (): string => (draw.random.chance(0.2) ? `.where(${valueFunction(draw, condition)})` : '');
-    return [name, `${reducer}(${REDUCERS[reducer].write(draw)})${where()}${where()}`];
-  });
-  return literal(reducers);
+  return literal(draw.names(1, 3, taken).map((name) => [name, writeReducer(draw)]));
 }

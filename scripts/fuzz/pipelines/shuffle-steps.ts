@@ -4,6 +4,7 @@ import { testJob } from '../../../src/testing/index.js';
 import { type Draw, quote } from './draw.js';
 import { groupFunction } from './functions.js';
 import { JOIN } from './join.js';
+import { OVER_STEP } from './over-step.js';
 import { type Reduce, writeReducers } from './reducers.js';
 import type { Step } from './step.js';
 import { cellOf, MAX_ROWS, rowOf, Shared, Table } from './table.js';
@@ -138,6 +139,7 @@ export const SHUFFLE_STEPS: Record<string, Step> = {
       return new Table([...new Set([...table.columns, rank])], ranked, table.open);
     },
   },
+  over: OVER_STEP,
   mapGroups: {
     weight: 2,
     write(draw) {

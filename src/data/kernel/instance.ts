@@ -77,6 +77,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'findWholes'
   | 'formatNumbers'
   | 'formatTimes'
+  | 'frameStates'
   | 'gather'
   | 'gatherEvery'
   | 'hasNaN'

@@ -134,6 +134,14 @@ export const RESULT_MISSES = 3;
 export const RESULT_PLAIN = 4;
 export const RESULT_SLOTS = 5;
 
+/** Which of the states below `frameStates` works on. */
+export const FOLD_COUNT = 0;
+export const FOLD_SMALLEST = 1;
+export const FOLD_LARGEST = 2;
+export const FOLD_TOTAL = 3;
+export const FOLD_SPREAD = 4;
+export const FOLD_PAIRS = 5;
+
 /** The state of a group, in f64s. Counts and extremes have one: the count, or the best value so far or NaN. */
 export const TOTAL_COUNT = 0;
 export const TOTAL_SUM = 1;

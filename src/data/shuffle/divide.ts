@@ -1,7 +1,7 @@
 // Divides an exchange among tasks of about `taskBytes` each. Only the blocks' sizes and indexes play a part, so
 // the tasks are the same for any number of workers. Each task's slices are in the order of the blocks.
 import { BUCKETS } from '../kernel/layout.js';
-import { type Block, groupPrefix, type Mark, type Slice, wholeBlock } from './block.js';
+import { type Block, groupPrefix, type Mark, type Slice } from './block.js';
 
 /** Consecutive slices, gathered until they fill a task. */
 export function gatherSlices(slices: readonly Slice[], taskBytes: number): Slice[][] {
@@ -79,16 +79,26 @@ interface Cut extends Mark {
   readonly block: number;
 }
 
+function cutBefore(key: string): Cut {
+  return { key, block: -1, offset: 0 };
+}
+
 function chooseCuts(blocks: readonly Block[], taskBytes: number, wholeGroups: boolean): Cut[] {
+  // Here and in the slices, objects made by spreading would take several times the driver's memory.
   const samples = blocks.flatMap(({ marks = [], bytes }, block) =>
-    marks.map((mark, index) => ({ ...mark, block, bytes: (marks[index + 1]?.offset ?? bytes) - mark.offset })),
+    marks.map(({ key, offset }, index) => ({
+      key,
+      offset,
+      block,
+      bytes: (marks[index + 1]?.offset ?? bytes) - offset,
+    })),
   );
   samples.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
   const cuts: Cut[] = [];
   let filled = 0;
   for (const sample of samples) {
     if (filled >= taskBytes) {
-      const cut = wholeGroups ? { key: groupPrefix(sample.key), block: -1, offset: 0 } : sample;
+      const cut = wholeGroups ? cutBefore(groupPrefix(sample.key)) : sample;
       if (!wholeGroups || cut.key > (cuts.at(-1)?.key ?? '')) {
         cuts.push(cut);
         filled = 0;
@@ -113,23 +123,59 @@ function locate(cut: Cut, { marks = [], bytes }: Block, block: number): { low: n
   return { low: marks[first - 1]?.offset ?? 0, high: marks[first]?.offset ?? bytes, key };
 }
 
+function slicesBetween(blocks: readonly Block[], lowerCut: Cut | undefined, upperCut: Cut | undefined): Slice[] {
+  const slices = blocks.map((block, index): Slice => {
+    const [lower, upper] = [lowerCut, upperCut].map((cut) => cut && locate(cut, block, index));
+    return {
+      location: block.location,
+      start: lower?.low ?? 0,
+      end: upper?.high ?? block.bytes,
+      from: lower?.key,
+      to: upper?.key,
+    };
+  });
+  return slices.filter((slice) => slice.start < slice.end);
+}
+
 /** Ranges of keys, rising. Equal keys can be spread over tasks, unless `wholeGroups` keeps each group in one. */
 export function* sortedSlices(blocks: readonly Block[], taskBytes: number, wholeGroups: boolean): Generator<Slice[]> {
   const cuts = chooseCuts(blocks, taskBytes, wholeGroups);
-  for (let task = 0; task <= cuts.length; task++) {
-    const slices = blocks.map((block, index): Slice => {
-      const lower = task > 0 ? locate(cuts[task - 1], block, index) : undefined;
-      const upper = task < cuts.length ? locate(cuts[task], block, index) : undefined;
-      return {
-        ...wholeBlock(block),
-        start: lower?.low ?? 0,
-        end: upper?.high ?? block.bytes,
-        from: lower?.key,
-        to: upper?.key,
-      };
-    });
-    yield slices.filter((slice) => slice.start < slice.end);
-  }
+  for (let task = 0; task <= cuts.length; task++) yield slicesBetween(blocks, cuts[task - 1], cuts[task]);
+}
+
+/** Some whole groups, or else a part of one. */
+export interface SortedPiece {
+  readonly isPart: boolean;
+  readonly endsGroup: boolean;
+  slices(): Slice[];
+}
+
+/** It follows every byte of a key. */
+const AFTER_BYTES = '\u0100';
+
+/** Ranges of keys, rising. A group that spans a task or more has pieces of its own, of at least `minPartBytes`. */
+export function sortedPieces(blocks: readonly Block[], taskBytes: number, minPartBytes: number): SortedPiece[] {
+  const even = chooseCuts(blocks, taskBytes, false);
+  const prefixes = even.map(({ key }) => groupPrefix(key));
+  const tasksPerPart = Math.max(1, Math.ceil(minPartBytes / taskBytes));
+  let place = 0;
+  const cuts = even.flatMap((cut, index) => {
+    const prefix = prefixes[index];
+    const isLast = prefix !== prefixes[index + 1];
+    place = prefix === prefixes[index - 1] ? place + 1 : 0;
+    if (place === 0 && isLast) return [cutBefore(prefix)];
+    return [
+      ...(place === 0 ? [cutBefore(prefix)] : []),
+      ...((place + 1) % tasksPerPart === 0 ? [cut] : []),
+      ...(isLast ? [cutBefore(prefix + AFTER_BYTES)] : []),
+    ];
+  });
+  const isWithinGroup = (cut: Cut | undefined): boolean => cut !== undefined && cut.block >= 0;
+  return Array.from({ length: cuts.length + 1 }, (_, index) => ({
+    isPart: isWithinGroup(cuts[index - 1]) || isWithinGroup(cuts[index]),
+    endsGroup: !isWithinGroup(cuts[index]),
+    slices: () => slicesBetween(blocks, cuts[index - 1], cuts[index]),
+  }));
 }
 
 /** The slices of each key, rising, in blocks that are marked wherever the key changes. */

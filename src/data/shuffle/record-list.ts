@@ -78,10 +78,10 @@ export class RecordOrderer {
     kernel.sortKeys(list.byteOffset, count, byPrefix, this.workspace.reserve(count * SORT_WORKSPACE_PER_KEY));
   }
 
-  /** The index at which each group of a sorted list starts, and then its length. */
-  groupStarts(list: Spans): Int32Array {
+  /** The index at which each group of a sorted list starts, and then its length. `ties` groups by whole keys. */
+  groupStarts(list: Spans, ties = false): Int32Array {
     const starts = this.bounds.i32(spanCount(list) + 1);
-    return starts.subarray(0, kernel.findGroups(list.byteOffset, spanCount(list), starts.byteOffset) + 1);
+    return starts.subarray(0, kernel.findGroups(list.byteOffset, spanCount(list), starts.byteOffset, ties) + 1);
   }
 
   /** Keeps the first `limit` records of each group of a sorted list, in place. */

@@ -19,7 +19,7 @@ export interface AnalysisOptions {
 }
 
 const NO_INDEX =
-  'passes no index after the row, so the parameter that follows it is undefined. To number rows, use the rank of topPerKey().';
+  'passes no index after the row, so the parameter that follows it is undefined. To number rows, use rowNumber() in over().';
 
 /** In the order of the nodes' numbers. */
 export type Analysis = Map<GraphNode, Facts>;

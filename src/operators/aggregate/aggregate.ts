@@ -43,7 +43,7 @@ export function distinctRows(rows: DatasetHandle, ...columns: string[]): Dataset
   return rows.chain('distinct', { op: 'aggregate', keys, reducers: [], takes: 'rows', gives: 'results' });
 }
 
-function reducedColumn(node: GraphNode, reducer: ReducerDefinition, input: Schema): SchemaColumn | undefined {
+export function reducedColumn(node: GraphNode, reducer: ReducerDefinition, input: Schema): SchemaColumn | undefined {
   const columns = reducer.columns.map((name) => findColumn(node, input, name));
   for (const [index, { type }] of columns.entries()) {
     if (!type || !reducer.accepts || reducer.accepts.includes(type)) continue;
@@ -68,7 +68,7 @@ function reducedColumns(node: NodeOf<'aggregate'>, input: Schema): (SchemaColumn
   );
 }
 
-function resultColumn(
+export function resultColumn(
   name: string,
   { resultType, accepts }: ReducerDefinition,
   reduced: SchemaColumn = { name },

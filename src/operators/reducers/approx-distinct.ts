@@ -14,11 +14,16 @@ const RUN_BITS = 32;
 
 type Sketch = Set<number> | Uint8Array;
 
+/** `over` asks for an estimate after every row, and few rows change a register. */
+const estimates = new WeakMap<Uint8Array, number>();
+
 function addHash(sketch: Sketch, hash: number): Sketch {
   if (sketch instanceof Set)
     return sketch.add(hash).size <= MAX_HASHES ? sketch : addAll(new Uint8Array(REGISTERS), sketch);
   const register = Math.floor(hash / 2 ** RUN_BITS) & (REGISTERS - 1);
-  sketch[register] = Math.max(sketch[register], Math.clz32(hash) + 1);
+  if (Math.clz32(hash) < sketch[register]) return sketch;
+  sketch[register] = Math.clz32(hash) + 1;
+  estimates.delete(sketch);
   return sketch;
 }
 
@@ -33,6 +38,7 @@ function merge(sketch: Sketch, later: Sketch): Sketch {
   if (sketch instanceof Set) return addAll(later.slice(), sketch);
   for (let register = 0; register < REGISTERS; register++)
     sketch[register] = Math.max(sketch[register], later[register]);
+  estimates.delete(sketch);
   return sketch;
 }
 
@@ -44,8 +50,7 @@ function weightOfEmpty(share: number): number {
 }
 
 /** Ertl's estimator (2017), which has no bias at any size, and so needs no table of corrections. */
-function estimate(sketch: Sketch): number {
-  if (sketch instanceof Set) return sketch.size;
+function estimate(sketch: Uint8Array): number {
   const counts = new Array<number>(RUN_BITS + 2).fill(0);
   for (const run of sketch) counts[run]++;
   const [empty, ...filled] = counts;
@@ -54,6 +59,12 @@ function estimate(sketch: Sketch): number {
     REGISTERS * weightOfEmpty(empty / REGISTERS),
   );
   return Math.round(REGISTERS ** 2 / (2 * Math.LN2 * harmonic));
+}
+
+function finish(sketch: Sketch): number {
+  if (sketch instanceof Set) return sketch.size;
+  if (!estimates.has(sketch)) estimates.set(sketch, estimate(sketch));
+  return estimates.get(sketch) as number;
 }
 
 /** About how many different values a function gives, in at most 16 KiB a group. The standard error is 0.81%. */
@@ -72,6 +83,6 @@ export function approxDistinct(column: Source): Reducer<never, unknown> {
     sources: [column],
     resultType: 'int',
     stateWidth: 1,
-    start: () => new ObjectState<Sketch, Scalar>({ init: () => new Set(), add, merge, finish: estimate }),
+    start: () => new ObjectState<Sketch, Scalar>({ init: () => new Set(), add, merge, finish }),
   });
 }

@@ -1,6 +1,7 @@
 // A histogram whose bins are numbers with their last bits cut off. It cuts as few bits as leave it few enough bins, so it
 // is exact for few values and fine for a narrow range, and its result depends on neither order nor partitions.
 import { NUMBER_TYPES } from '../../data/column-types.js';
+import { BinCursor } from './bin-cursor.js';
 import { wrongValue } from './number-state.js';
 import { ObjectState } from './object-state.js';
 import { checkFraction } from './quantile.js';
@@ -19,6 +20,9 @@ interface Histogram {
 
 const number = new Float64Array(1);
 const words = new Int32Array(number.buffer);
+
+/** That of the histogram which last gave a result, until it is merged into. `over` asks it again after every row. */
+let cursor: BinCursor | undefined;
 
 function binOf(value: number, cutBits: number): number {
   number[0] = value;
@@ -66,20 +70,20 @@ function fewestBitsToCut({ counts, cutBits }: Histogram): number {
 }
 
 function merge(histogram: Histogram, later: Histogram): Histogram {
+  cursor = undefined;
   if (later.cutBits > histogram.cutBits) coarsen(histogram, later.cutBits);
   for (const [bin, count] of later.counts) addCount(histogram, bin, count);
   return withinBounds(histogram, later.least, later.greatest);
 }
 
 function quantileOf(histogram: Histogram, fraction: number): number | null {
-  const bins = [...histogram.counts].sort(([a], [b]) => a - b);
-  const last = bins.reduce((total, [, count]) => total + count, -1);
-  if (last < 0) return null;
+  if (histogram.counts.size === 0) return null;
+  const bins = cursor?.counts === histogram.counts ? cursor : new BinCursor(histogram.counts);
+  cursor = bins;
+  const last = bins.total - 1;
   function valueAt(rank: number): number {
     if (rank === 0 || rank === last) return rank === 0 ? histogram.least : histogram.greatest;
-    let at = 0;
-    for (let seen = bins[0][1]; seen <= rank; seen += bins[at][1]) at++;
-    return middleOf(bins[at][0], histogram);
+    return middleOf(bins.binAt(rank), histogram);
   }
   const place = last * fraction;
   const [low, high] = [valueAt(Math.floor(place)), valueAt(Math.ceil(place))];
@@ -102,6 +106,7 @@ export function approxQuantile(column: Source, fraction: number): Reducer<never,
     const value = given instanceof Date ? given.getTime() : given;
     if (typeof value !== 'number') throw wrongValue('approxQuantile', column, 'numbers', value);
     addCount(histogram, value, 1);
+    if (cursor?.counts === histogram.counts) cursor.added(binOf(value, histogram.cutBits));
     return withinBounds(histogram, value, value);
   }
 
@@ -110,6 +115,7 @@ export function approxQuantile(column: Source, fraction: number): Reducer<never,
     sources: [column],
     accepts: NUMBER_TYPES,
     resultType: 'float',
+    fraction,
     stateWidth: 1,
     start: () =>
       new ObjectState<Histogram, unknown>({

@@ -20,6 +20,7 @@ export interface NumberFold {
 
 export class NumberState implements Accumulator {
   readonly bounded = true;
+  readonly mergeLoop: string;
   private addListed: NumberFold['addListed'];
   /** The index of its first number among a group's. */
   private readonly offset: number;
@@ -31,6 +32,7 @@ export class NumberState implements Accumulator {
     protected readonly fold: NumberFold,
   ) {
     this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);
+    this.mergeLoop = fold.merge;
     this.addListed = fold.addListed;
     if (fold.addListed) workspace.table.listUsers++;
     this.columns = Array.from({ length: fold.width }, () => workspace.scratch());

@@ -117,6 +117,7 @@ export function quantile(column: Source, fraction: number): Reducer<never, unkno
     sources: [column],
     accepts: NUMBER_TYPES,
     resultType: 'float',
+    fraction,
     stateWidth: 1,
     start: (workspace) => new Quantile(workspace, column, fraction),
   });

@@ -35,6 +35,8 @@ export interface Accumulator {
   results(from: number, to: number): Values;
   /** Whether a group's state has a fixed size. */
   readonly bounded?: boolean;
+  /** The kernel's loop that merges its states. Those must lie wholly in the table while `states` gives only `Float64Array`s. */
+  readonly mergeLoop?: string;
   /** Whether it gives and takes its states as `ByteRuns`, and not as `Values`. */
   readonly statesAreBytes?: boolean;
   /** For a reducer with `addRow`: each group's state, which the engine's row loop updates. */
@@ -60,6 +62,8 @@ export interface ReducerSpec {
   readonly orderMatters?: boolean;
   /** Whatever decides its state, beyond its name and its sources. */
   readonly setting?: number;
+  /** Which quantile it gives. */
+  readonly fraction?: number;
   /** How many columns its state has. */
   readonly stateWidth: number;
   /** Present if it works on whole rows, in place of `sources`: the function to call, and the one to read the source of. */

@@ -44,12 +44,13 @@ export function groupTooLarge(
   columns: readonly string[],
   keys: readonly string[],
   limit: number,
+  advice: string,
 ): MillraceError {
   const records = largestSlice(slices);
   const starts = new RecordOrderer().groupStarts(records);
   const first = starts[largestIndex(starts.subarray(1).map((end, group) => end - starts[group]))];
   const key = describeKey(sliceSpans(records, first, first + 1), 'value', columns, keys);
-  return tooLarge(`The rows of ${key} need`, limit, 'Use more keys, select() fewer columns');
+  return tooLarge(`The rows of ${key} need`, limit, advice);
 }
 
 export function joinSideTooLarge(slices: readonly Slice[], keys: readonly string[], limit: number): MillraceError {

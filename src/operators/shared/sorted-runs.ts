@@ -24,6 +24,8 @@ export interface Sorting {
   readonly order: readonly SortColumn[];
   /** The rows kept of each group. */
   readonly limit?: number;
+  /** Whether a group may be divided among tasks, which takes runs that are in order within each group too. */
+  readonly cutsGroups?: boolean;
 }
 
 export function sortColumns({ group, order }: Sorting): string[] {
@@ -31,13 +33,13 @@ export function sortColumns({ group, order }: Sorting): string[] {
 }
 
 export function writeRuns(target: Target, sorting: Sorting, context: TaskContext): Processor {
-  const { group, order, limit } = sorting;
+  const { group, order, limit, cutsGroups } = sorting;
   const keyPicker = new ColumnPicker(sortColumns(sorting));
   const descending = [...group.map(() => false), ...order.map((column) => column.descending)];
   const layout = {
     markBytes: context.blockBytes / MARKS_PER_BLOCK,
     markEveryGroup: target.exchange.layout === 'rounds',
-    byPrefix: group.length > 0 && limit === undefined,
+    byPrefix: group.length > 0 && limit === undefined && !cutsGroups,
     limit,
   };
   const records = context.recordBuffer(target);
@@ -87,14 +89,15 @@ export const runsStep: StepKind<Sorting, { target: Target }> = {
   start: ({ target }, sorting, _, context) => writeRuns(target, sorting, context),
 };
 
-export function* rangeTasks(
-  { blocks, taskBytes, partitionBytes }: StageInput,
-  wholeGroups: boolean,
-): Generator<TaskInput> {
-  // A task reads on to the next mark in every block, so it should span more than one.
+/** A task reads on to the next mark in every block, so it should span more than one. */
+export function rangeBytes({ blocks, taskBytes, partitionBytes }: StageInput): number {
   const markBytes = blocks.reduce((sum, { bytes, marks = [] }) => sum + bytes / marks.length, 0);
-  const rangeBytes = Math.max(taskBytes, Math.min(markBytes, partitionBytes * 0.75));
-  for (const slices of sortedSlices(blocks, rangeBytes, wholeGroups)) if (slices.length > 0) yield { slices };
+  return Math.max(taskBytes, Math.min(markBytes, partitionBytes * 0.75));
+}
+
+export function* rangeTasks(input: StageInput, wholeGroups: boolean): Generator<TaskInput> {
+  for (const slices of sortedSlices(input.blocks, rangeBytes(input), wholeGroups))
+    if (slices.length > 0) yield { slices };
 }
 
 /** A group, once sorted and made into objects, takes about this many times the bytes of its records. */
@@ -102,9 +105,14 @@ const GROUP_GROWTH = 4;
 const MAX_PLANNED_BYTES = 32 << 20;
 
 /** Only a group that must stay whole makes a task much larger than was planned. */
-export function checkGroupsFit({ columns }: Exchange, keys: readonly string[], { slices = [], setup }: Task): void {
+export function checkGroupsFit(
+  { columns }: Exchange,
+  keys: readonly string[],
+  { slices = [], setup }: Task,
+  advice = 'Use more keys, select() fewer columns',
+): void {
   if (sizeOf(slices) <= Math.max(setup.partitionBytes, MAX_PLANNED_BYTES, setup.maxTaskBytes / GROUP_GROWTH)) return;
-  throw groupTooLarge(slices, columns, keys, setup.maxTaskBytes);
+  throw groupTooLarge(slices, columns, keys, setup.maxTaskBytes, advice);
 }
 
 /** Sorts a task's range of keys. Its slices come in the order of the blocks and the sort is stable, so ties keep theirs. */

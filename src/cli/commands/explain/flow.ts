@@ -61,7 +61,7 @@ class FlowBuilder {
     return [...new Set(this.stages.flatMap(exchangesReadBy))].map((exchange) => {
       const kind = exchange.layout === 'hashed' ? 'shuffle' : exchange.layout === 'plain' ? 'store' : 'sort';
       return {
-        kind: tables.has(exchange) ? 'join table' : kind,
+        kind: tables.has(exchange) && kind === 'shuffle' ? 'join table' : kind,
         from: this.writersOf(exchange),
         to: this.idsOf((stage) => exchangesReadBy(stage).includes(exchange)),
       };

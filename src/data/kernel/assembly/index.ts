@@ -13,6 +13,7 @@ export * from './encode/index';
 export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';
 export { formatTimes } from './format-time';
+export { frameStates } from './frames';
 export { findKeys, findWholes, indexKeys, indexWholes, listMatches, rangeOfWholes, unpackWholes } from './join';
 export { countCodeUnits, joinTexts } from './join-texts';
 export { indexJsonLines } from './json/lines';

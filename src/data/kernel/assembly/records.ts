@@ -68,12 +68,13 @@ export function countsToStarts(counts: usize, length: u32): void {
 }
 
 /** Lists the index at which each group of sorted records starts, then `count`. Returns the number of groups. */
-export function findGroups(keys: usize, count: u32, starts: usize): u32 {
+export function findGroups(keys: usize, count: u32, starts: usize, wholeKeys: bool): u32 {
   let groups: u32 = 0;
   let previous: usize = 0;
   for (let index: u32 = 0; index < count; index++) {
     const key = inline.always(spanStart(keys, index));
-    const prefixLength = load<u32>(key + inline.always(spanLength(keys, index)) - 4);
+    const keyLength = inline.always(spanLength(keys, index)) - 4;
+    const prefixLength = wholeKeys ? keyLength : load<u32>(key + keyLength);
     // No prefix is the start of another, so their lengths need no comparing.
     if (index === 0 || !inline.always(equal(key, previous, prefixLength))) store<u32>(starts + groups++ * 4, index);
     previous = key;

@@ -73,6 +73,16 @@ function differingBits(first: usize, end: usize): u64 {
   return bits;
 }
 
+/** The rows of one group share their first words. Loading the next visits each key once, and not for every comparison. */
+function sortSmall(first: usize, end: usize, shared: u32): void {
+  let depth = shared;
+  while (inline.always(differingBits(first, end)) === 0) {
+    depth += 8;
+    if (!loadWords(first, end, depth)) return;
+  }
+  insertionSort(first, end, depth);
+}
+
 /** Orders the items by the digit at `shift`, and leaves in COUNTS where each digit's items end. */
 function distribute(first: usize, end: usize, shift: u64, digits: u32, spare: usize): void {
   for (let at: usize = 0; at < digits * 4; at += 16) v128.store(COUNTS + at, i32x4.splat(0));
@@ -147,7 +157,7 @@ export function sortKeys(keys: usize, count: u32, byPrefix: bool, workspace: usi
     for (let digit: usize = 0; digit < <usize>(1 << bits); digit++) {
       const partEnd = first + load<u32>(COUNTS + digit * 4) * ITEM_BYTES;
       if (partEnd - partStart > <usize>SMALL_RANGE) top = pushRange(top, partStart, partEnd, depth);
-      else if (partEnd - partStart > <usize>ITEM_BYTES) insertionSort(partStart, partEnd, depth);
+      else if (partEnd - partStart > <usize>ITEM_BYTES) sortSmall(partStart, partEnd, depth);
       partStart = partEnd;
     }
   }
