@@ -21,7 +21,7 @@ function moduleAt(path) {
   );
   for (const [, comment = '', code] of statements) {
     const [, , allTypes, names, from] = LINK.exec(code.trim()) ?? [];
-    for (const item of names?.split(',') ?? []) {
+    for (const item of names?.match(/\w[^,]*/g) ?? []) {
       const name = item.trim().replace(/^type /, '');
       const file = from.startsWith('.') ? join(dirname(path), from.replace(/\.js$/, '.d.ts')) : undefined;
       links.set(name, { file, from, isType: Boolean(allTypes) || name !== item.trim() });

@@ -1,7 +1,19 @@
 // The public API. Everything here is a promise to keep.
 
 export { type Calendar, calendar } from './api/calendar.js';
-export { bigint, bool, type Column, fileName, float, int, json, text, timestamp } from './api/columns.js';
+export {
+  bigint,
+  bool,
+  type Column,
+  date,
+  decimal,
+  fileName,
+  float,
+  int,
+  json,
+  text,
+  timestamp,
+} from './api/columns.js';
 export { type Counter, counter } from './api/counter.js';
 export type { Broadcast, Dataset } from './api/dataset-types.js';
 export { defineJob, type Job } from './api/define-job.js';

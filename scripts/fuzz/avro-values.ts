@@ -14,7 +14,7 @@ export interface RandomType {
 const TEXTS = ['', 'a', '12', 'é', '€', '😀', '\ufffd', '2024-03-01', 'x'.repeat(70)].map((text) => Buffer.from(text));
 const NOT_UTF8 = ['ff', 'c3', 'c080', 'eda080', 'e09f80', 'f4908080'].map((hex) => Buffer.from(hex, 'hex'));
 const FLOATS = [0, -0, 1.5, -3, 2 ** 53, 1e300, Number.NaN, Infinity];
-const NUMBERS = ['int', 'float'];
+const NUMBERS = ['int', 'float', 'decimal(0)', 'decimal(2)', 'decimal(17)', 'decimal(6,2)'];
 
 export function varint(value: number | bigint): Buffer {
   const bytes: number[] = [];
@@ -54,7 +54,7 @@ function scalarType(random: Random, name: string): RandomType {
     ['string', ['text'], text],
     ['bytes', ['text'], text],
     [{ type: 'enum', name, symbols: ['a', 'bc', 'true'] }, ['text'], () => varint(random.below(3))],
-    [{ type: 'int', logicalType: 'date' }, ['timestamp'], int],
+    [{ type: 'int', logicalType: 'date' }, ['timestamp', 'date'], int],
     [{ type: 'long', logicalType }, ['timestamp'], long],
     [{ type: 'int', logicalType: 'time-millis' }, ['text'], () => varint(random.below(86_400_000))],
     [{ type: 'bytes', logicalType: 'decimal', scale }, NUMBERS, () => sized(decimal(random.below(10)))],

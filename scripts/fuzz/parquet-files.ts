@@ -41,13 +41,14 @@ function longDecimal(width: number): Kind {
   const logical_type = { type: 'DECIMAL', precision: 38, scale: width % 4 } as const;
   return {
     element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: width, logical_type },
-    types: ['float', 'int'],
+    types: ['float', 'int', 'decimal(2)'],
     value,
   };
 }
 
-const NUMBERS = ['int', 'float', 'bigint', 'text', 'json'] as const;
-const TIMES = ['timestamp', 'text', 'json'] as const;
+const NUMBERS = ['int', 'float', 'bigint', 'text', 'json', 'decimal(2)'] as const;
+const TIMES = ['timestamp', 'text', 'json', 'date'] as const;
+const DECIMALS = ['float', 'text', 'decimal(1)', 'decimal(2)', 'decimal(30)'] as const;
 const DECIMAL = { type: 'DECIMAL', precision: 18, scale: 2 } as const;
 
 const KINDS: readonly Kind[] = [
@@ -65,9 +66,9 @@ const KINDS: readonly Kind[] = [
     return { element: { type: `INT${bitWidth}`, logical_type }, types: NUMBERS, value };
   }),
   { element: { type: 'FLOAT' }, types: ['float', 'int'], value: real },
-  { element: { type: 'DOUBLE' }, types: ['float', 'int'], value: real },
-  { element: { type: 'INT32', logical_type: DECIMAL }, types: ['float', 'text'], value: int32 },
-  { element: { type: 'INT64', logical_type: DECIMAL }, types: ['float', 'text'], value: int64 },
+  { element: { type: 'DOUBLE' }, types: ['float', 'int', 'decimal(2)'], value: real },
+  { element: { type: 'INT32', logical_type: DECIMAL }, types: DECIMALS, value: int32 },
+  { element: { type: 'INT64', logical_type: DECIMAL }, types: DECIMALS, value: int64 },
   ...[3, 8, 9, 16, 17].map(longDecimal),
   { element: { type: 'INT32', logical_type: { type: 'DATE' } }, types: TIMES, value: int32 },
   ...(['MILLIS', 'MICROS', 'NANOS'] as const).map((unit): Kind => {

@@ -4,15 +4,14 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
+import { Column } from '../../src/api/columns.js';
 import { Random } from '../../src/cli/commands/generate/random.js';
-import { bigint, bool, defineJob, float, int, json, MillraceError, runJob, text, timestamp } from '../../src/index.js';
+import { defineJob, MillraceError, runJob } from '../../src/index.js';
 import { loadZstd } from '../../src/io/archives/zstd.js';
 import { converterFor } from '../../src/io/cells/converter.js';
 import { Unreadable } from '../../src/io/cells/unreadable.js';
 import { logicalTypeOf } from '../../src/io/formats/parquet/logical-type.js';
 import { type RandomColumn, randomParquet } from './parquet-files.js';
-
-const DECLARATIONS = { bigint, bool, float, int, json, text, timestamp };
 
 interface Outcome {
   rows: unknown[][];
@@ -54,8 +53,8 @@ async function reference(
 /** Only the first columns are `used`, so that the others may be passed over. */
 async function engine(path: string, columns: readonly RandomColumn[], used: number, random: Random): Promise<Outcome> {
   const declared = columns.map(({ element, path, type, nullable }) => {
-    const column = DECLARATIONS[type]().alias(path.join('.'));
-    return [`${element.name}_value`, nullable ? column.nullable() : column] as const;
+    const column = new Column({ type, nullable, aliases: [path.join('.')] });
+    return [`${element.name}_value`, column] as const;
   });
   const names = declared.slice(0, used).map(([name]) => name);
   const job = defineJob({

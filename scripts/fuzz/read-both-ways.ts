@@ -14,6 +14,7 @@ export type Kind = Pick<ColumnSpec, 'type' | 'unit'>;
 
 export const KINDS: readonly Kind[] = [
   ...(['text', 'json', 'int', 'float', 'bigint', 'bool', 'timestamp'] as const).map((type) => ({ type })),
+  ...(['date', 'decimal(0)', 'decimal(2)', 'decimal(17)', 'decimal(6,2)'] as const).map((type) => ({ type })),
   ...(['seconds', 'milliseconds', 'microseconds'] as const).map((unit) => ({ type: 'timestamp' as const, unit })),
 ];
 

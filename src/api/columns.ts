@@ -1,4 +1,5 @@
 import type { ColumnSpec, DeclaredColumn, TimeUnit, TypeName } from '../data/column-types.js';
+import { decimalType, isDecimal, MAX_PRECISION } from '../data/decimals.js';
 import { among, checkOptions, hasFields, TEXT, wrongArgument } from '../support/arguments.js';
 import { quoted } from '../support/wording.js';
 
@@ -74,6 +75,18 @@ export function float(): Column<number> {
   return column('float');
 }
 
+/**
+ * An amount with `scale` digits after the point, such as money. It is summed exactly, and written with those digits.
+ * A value with more decimals, or with more digits than a number holds, is refused.
+ */
+export function decimal(scale: number): Column<number> {
+  // biome-ignore lint/complexity/noArguments: SQL's DECIMAL(15, 2) would otherwise get a scale of 15
+  if (arguments.length > 1) throw wrongArgument('decimal', 'only a scale, as in decimal(2)', [...arguments]);
+  if (typeof scale !== 'number' || !isDecimal(decimalType(scale)))
+    throw wrongArgument('decimal', `a scale, which is a whole number from 0 to ${MAX_PRECISION}`, scale);
+  return column(decimalType(scale));
+}
+
 /** A whole number of any size. */
 export function bigint(): Column<bigint> {
   return column('bigint');
@@ -91,6 +104,11 @@ export function bool(): Column<boolean> {
 export function timestamp(options: { unit?: TimeUnit } = {}): Column<number> {
   const { unit } = checkOptions('timestamp', options, { unit: among(['seconds', 'milliseconds', 'microseconds']) });
   return column('timestamp', unit);
+}
+
+/** A day, as the milliseconds of its midnight in UTC. It is written as `2024-01-05`. A time of day is refused. */
+export function date(): Column<number> {
+  return column('date');
 }
 
 /** @internal */

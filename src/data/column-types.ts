@@ -1,9 +1,23 @@
+import { type DecimalType, decimalType, isDecimal, MAX_PRECISION } from './decimals.js';
+
 /** The declared type of a column. Derived columns have none. */
-export type TypeName = 'text' | 'json' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp';
+export type TypeName = 'text' | 'json' | 'int' | 'float' | 'bigint' | 'bool' | 'timestamp' | 'date' | DecimalType;
 
-export type NumberType = 'int' | 'float' | 'timestamp';
+export type NumberType = 'int' | 'float' | 'timestamp' | 'date' | DecimalType;
 
-export const NUMBER_TYPES: readonly TypeName[] = ['int', 'float', 'timestamp'];
+/** Those that a job can declare. */
+export const DECIMAL_TYPES = Array.from({ length: MAX_PRECISION + 1 }, (_, scale) => decimalType(scale));
+
+export const NUMBER_TYPES: readonly TypeName[] = ['int', 'float', 'timestamp', 'date', ...DECIMAL_TYPES];
+
+export function isTime(type: TypeName | undefined): type is 'timestamp' | 'date' {
+  return type === 'timestamp' || type === 'date';
+}
+
+/** As a job declares it: `int()` or `decimal(2)`. */
+export function typeText(type: TypeName): string {
+  return isDecimal(type) ? type : `${type}()`;
+}
 
 /** A declared column, as plain data. */
 export interface ColumnSpec {
@@ -15,11 +29,13 @@ export interface ColumnSpec {
   readonly exactTimes?: boolean;
   /** Whether it holds the path of the row's file. It then has no position. */
   readonly fileName?: boolean;
+  /** Set by `convert`. The values are then lists, and `type` is that of their innermost items. */
+  readonly inLists?: boolean;
   readonly nullable: boolean;
   readonly aliases: readonly string[];
   readonly position?: number;
   readonly optional?: { readonly warning?: string };
-  /** For a timestamp that is written as a number: what one of that number stands for. */
+  /** For a time that is written as a number: what one of that number stands for. */
   readonly unit?: TimeUnit;
 }
 

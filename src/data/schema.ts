@@ -1,6 +1,7 @@
 import { REST } from './codec/rows.js';
 import type { NumberType, TypeName } from './column-types.js';
-import { NUMBER_TYPES } from './column-types.js';
+import { isTime, NUMBER_TYPES } from './column-types.js';
+import { commonDecimal, isDecimal } from './decimals.js';
 
 export interface SchemaColumn {
   readonly name: string;
@@ -49,7 +50,11 @@ export function numberTypeOf({ type, writtenAs }: SchemaColumn): NumberType | un
 
 /** How numbers are written that may be of either type. */
 export function commonNumberType(a: NumberType | undefined, b: NumberType | undefined): NumberType | undefined {
-  return a === b ? a : [a, b].includes('int') && [a, b].includes('float') ? 'float' : undefined;
+  if (a === b) return a;
+  if (!a || !b || isTime(a) !== isTime(b)) return undefined;
+  if (isTime(a)) return 'timestamp';
+  if (a === 'float' || b === 'float') return 'float';
+  return commonDecimal(a, b) ?? [a, b].find(isDecimal);
 }
 
 /** The column of this name. An open schema may have any. */

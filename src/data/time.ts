@@ -9,6 +9,19 @@ export const MAX_TIME = 8.64e15;
 export const CYCLE_YEARS = 400;
 export const CYCLE = 146_097 * DAY;
 
+/** Files count days in 32 bits. DuckDB and PostgreSQL store infinity as the largest count. */
+export const INFINITE_DAYS = 2 ** 31 - 1;
+
+/** The midnight, in UTC, at which a time's day begins. */
+export function startOfDay(time: number): number {
+  return Math.floor(Math.floor(time) / DAY) * DAY + 0;
+}
+
+/** Whether a `date()` holds the time. */
+export function isDate(time: number): boolean {
+  return Math.abs(time) < INFINITE_DAYS * DAY ? startOfDay(time) === time : Math.abs(time) === Infinity;
+}
+
 export function floorDivide(value: bigint, divisor: bigint): bigint {
   return value / divisor - (value % divisor < 0n ? 1n : 0n);
 }

@@ -4,11 +4,16 @@ import { RowFailure } from '../data/batch/row-loop.js';
 import type { Vector } from '../data/batch/vector.js';
 import { TextVector, valuesOf } from '../data/batch/vector.js';
 import { VectorBuilder } from '../data/batch/vector-builder.js';
-import type { ColumnSpec } from '../data/column-types.js';
+import { type ColumnSpec, isTime, type TypeName, typeText } from '../data/column-types.js';
+import { decimalOf, quickRound } from '../data/decimals.js';
 import { kernel } from '../data/kernel/heap.js';
+
 import { declaredColumn, withColumn } from '../data/schema.js';
+import { isDate, startOfDay } from '../data/time.js';
+
 import type { Converter } from '../io/cells/converter.js';
-import { cellProblem, converterFor } from '../io/cells/converter.js';
+import { cellProblem, converterFor, isNullWord } from '../io/cells/converter.js';
+import { parseDecimalCell } from '../io/cells/decimals.js';
 import { Unreadable } from '../io/cells/unreadable.js';
 import { wrongArgument } from '../support/arguments.js';
 import { quoted } from '../support/wording.js';
@@ -35,10 +40,37 @@ export function cast(rows: DatasetHandle, columns: Record<string, { spec?: Colum
   return rows.chain('cast', { op: 'cast', columns: new Map(specs) });
 }
 
-/** Converts as a reader does, except that milliseconds and times stand for each other. */
-function casterFor(spec: ColumnSpec): Converter {
+const NO_DATE = new Unreadable('which is too far from 1970 for a date');
+
+/** NaN for a time that is too far off. */
+function dayOf(time: number): number {
+  const day = startOfDay(time);
+  return isDate(day) ? day : Number.NaN;
+}
+
+/** Converts as a reader does, except that it takes the day of a time, and rounds a decimal. */
+function roundingConverter(spec: ColumnSpec): Converter {
   const { type, unit = 'milliseconds' } = spec;
-  const convert = converterFor(type === 'timestamp' ? { ...spec, unit } : spec, { decimal: '.' });
+  const convert = converterFor(isTime(type) ? { ...spec, type: 'timestamp', unit } : spec, { decimal: '.' });
+  const decimal = decimalOf(type);
+  if (decimal) {
+    return (value) => {
+      const text = ['string', 'number', 'bigint'].includes(typeof value) ? String(value).trim() : '';
+      return isNullWord(text) ? convert(value) : parseDecimalCell(text, decimal, { decimal: '.' }, true);
+    };
+  }
+  if (type !== 'date') return convert;
+  return (value) => {
+    const time = convert(value);
+    if (typeof time !== 'number') return time;
+    return Number.isNaN(dayOf(time)) ? NO_DATE : dayOf(time);
+  };
+}
+
+/** Milliseconds and times stand for each other. */
+function casterFor(spec: ColumnSpec): Converter {
+  const { type } = spec;
+  const convert = roundingConverter(spec);
   return (value) => {
     if (!(value instanceof Date) || type === 'bool' || type === 'json') return convert(value);
     if (type === 'text') return value.toISOString();
@@ -54,6 +86,18 @@ function fits(vector: Vector, { type, unit, nullable }: ColumnSpec): boolean {
   return nullable || !kernel.hasNaN(vector.byteOffset, vector.length);
 }
 
+/** Rounds a column of numbers without the converter. False if some row needs that after all. */
+function roundAll(numbers: Float64Array, { type, nullable }: ColumnSpec, builder: VectorBuilder): boolean {
+  const decimal = decimalOf(type);
+  if (!decimal && type !== 'date') return false;
+  for (let row = 0; row < numbers.length; row++) {
+    const rounded = decimal ? quickRound(numbers[row], decimal) : dayOf(numbers[row]);
+    if (Number.isNaN(rounded) && !(nullable && Number.isNaN(numbers[row]))) return false;
+    builder.set(row, rounded);
+  }
+  return true;
+}
+
 function start(_: object, node: NodeOf<'cast'>, next: Processor): Processor {
   const picker = new ColumnPicker([...node.columns.keys()]);
   const casts = [...node.columns].map(([name, spec]) => {
@@ -61,11 +105,12 @@ function start(_: object, node: NodeOf<'cast'>, next: Processor): Processor {
     return (vector: Vector, batch: Batch): Vector => {
       if (fits(vector, spec)) return vector;
       builder.start(batch.length);
+      if (vector instanceof Float64Array && roundAll(vector, spec, builder)) return builder.finish();
       for (let row = 0, values = valuesOf(vector); row < batch.length; row++) {
         const value = convert(values[row]);
         if (value instanceof Unreadable)
           throw new RowFailure(
-            mistake(node, `cannot give ${spec.type}(): ${cellProblem(name, values[row], value)}.`),
+            mistake(node, `cannot give ${typeText(spec.type as TypeName)}: ${cellProblem(name, values[row], value)}.`),
             batch,
             row,
           );
@@ -91,7 +136,8 @@ export const castOperator: Operator<'cast', object> = {
   needs: ({ columns }, { needed }) => [...needed, ...columns.keys()],
   place: (node, _, planner) => planner.addStep(planner.placesOf(node.parents[0]), {}),
   step: {
-    describe: (_, { columns }) => `cast ${[...columns].map(([name, { type }]) => `${name} to ${type}()`).join(', ')}`,
+    describe: (_, { columns }) =>
+      `cast ${[...columns].map(([name, { type }]) => `${name} to ${typeText(type as TypeName)}`).join(', ')}`,
     start,
   },
 };

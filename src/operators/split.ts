@@ -3,6 +3,7 @@ import { SpanEncoder } from '../data/batch/packer.js';
 import { StringCache } from '../data/batch/string-cache.js';
 import { TextVector, type Vector, valuesOf } from '../data/batch/vector.js';
 import { CellWriter } from '../data/codec/cell-writer.js';
+import { typeText } from '../data/column-types.js';
 import { heap, kernel, Scratch, type Spans, sliceSpans } from '../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../data/kernel/layout.js';
 import { withColumn } from '../data/schema.js';
@@ -83,7 +84,8 @@ export const splitOperator: Operator<'split', { keeps: string[] }> = {
   order: 'kept',
   shape(node, { input }) {
     const { type = 'text' } = findColumn(node, input, node.column);
-    if (type !== 'text') throw mistake(node, `needs text in ${quoted(node.column)}, which is a ${type}() column.`);
+    if (type !== 'text')
+      throw mistake(node, `needs text in ${quoted(node.column)}, which is a ${typeText(type)} column.`);
     return { schema: withColumn(input, { name: node.column, type }) };
   },
   needs: ({ column }, { needed }) => [...needed, column],

@@ -1,4 +1,6 @@
 import { REST } from '../data/codec/rows.js';
+import { isTime } from '../data/column-types.js';
+import { isDecimal } from '../data/decimals.js';
 import type { SchemaColumn } from '../data/schema.js';
 import { commonNumberType, isOpen, namesOf, numberTypeOf } from '../data/schema.js';
 import { listed, quoted } from '../support/wording.js';
@@ -35,7 +37,7 @@ function shape(node: GraphNode, { inputs: [first, ...others] }: ShapeContext): S
   return { schema: first.map(({ name }) => united([first, ...others].map((side) => findColumn(node, side, name)))) };
 }
 
-/** Beside a time, a column of unknown type is taken to hold times too: computed ones, dates or nulls. */
+/** Beside a time or a decimal, a column of unknown type is taken to hold those too: computed ones, dates or nulls. */
 export function united(sides: readonly SchemaColumn[]): SchemaColumn {
   const [{ name, type, fields }] = sides;
   if (name === REST) {
@@ -47,7 +49,9 @@ export function united(sides: readonly SchemaColumn[]): SchemaColumn {
   if (type && sides.every((side) => side.type === type)) return { name, type };
   if (sides.every((side) => side.writtenAs === 'json')) return sides[0];
   const types = sides.map(numberTypeOf);
-  const known = types.includes('timestamp') ? types.filter((each) => each !== undefined) : types;
+  const known = types.some((each) => isTime(each) || isDecimal(each))
+    ? types.filter((each) => each !== undefined)
+    : types;
   return { name, writtenAs: known.reduce(commonNumberType) };
 }
 

@@ -4,6 +4,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isJob, type Job } from '../api/define-job.js';
+import { isTime } from '../data/column-types.js';
 import { checkRunOptions } from '../engine/check-options.js';
 import type { Extras } from '../engine/driver/execute.js';
 import type { RunOptions, RunResult } from '../engine/options.js';
@@ -32,7 +33,7 @@ function readingRows(job: Job, inMemory: ReadonlyMap<string, string>): Job {
       for (const node of built.graph.nodes) {
         if (node.op !== 'scan' || !inMemory.has(node.input)) continue;
         for (const [index, column] of node.columns.entries())
-          if (column.type === 'timestamp') node.columns[index] = { ...column, unit: 'milliseconds' };
+          if (isTime(column.type)) node.columns[index] = { ...column, unit: 'milliseconds' };
           else if (column.fileName) node.columns[index] = { ...column, fileName: false };
       }
       return built;

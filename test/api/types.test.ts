@@ -80,6 +80,12 @@ export const same: Same<typeof checked, typeof run.outputs> = true;
 
 // A project that emits declarations must be able to name whatever it exports.
 export const columns = { id: m.bigint().nullable(), at: m.timestamp() };
+export const sale = { day: m.date(), price: m.decimal(2).nullable() };
+export const saleRow: Same<typeof sale, { day: m.Column<number>; price: m.Column<number | null> }> = true;
+// @ts-expect-error: a decimal has a scale
+m.decimal();
+// @ts-expect-error: and no precision
+m.decimal(15, 2);
 export const params = { sizes: m.param.list(m.param.choice(['s', 'l'])) };
 export const reducers = { a: m.sum('a'), b: m.quantile('b', 0.5), c: m.distinct('c'), d: m.count(), e: m.stddev('e') };
 export const more = { a: m.sum('a').where((row: { b: boolean }) => row.b), b: m.maxBy('a', 'b'), c: m.mean((row: { a: number }) => row.a) };

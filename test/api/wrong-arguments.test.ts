@@ -26,6 +26,7 @@ const paramOptions = (declare, defaults, more = {}) => [
 
 const CASES = {
   timestamp: [['options', api.timestamp, OPTIONS], ...fields(api.timestamp, { unit: UNSET })],
+  decimal: [['scale', api.decimal]],
   alias: [['name', (v) => int().alias(v), 'text']],
   at: [['position', (v) => int().at(v)]],
   optional: [
@@ -163,7 +164,7 @@ const CASES = {
 testWrongArguments(CASES);
 
 test('the table lacks no function that takes arguments', () => {
-  const without = ['calendar', 'param', 'text', 'int', 'float', 'bigint', 'bool'];
+  const without = ['calendar', 'param', 'date', 'fileName', 'json', 'text', 'int', 'float', 'bigint', 'bool'];
   const exported = [...Object.keys({ ...api, ...testing }), ...Object.keys(param).map((kind) => `param.${kind}`)];
   expect(exported.filter((name) => !CASES[name] && !without.includes(name))).toEqual([]);
 });

@@ -60,21 +60,29 @@ function parseJson(text: string): unknown {
 function isTimeOf(value: unknown, text: unknown): boolean {
   if (typeof value !== 'number' || typeof text !== 'string') return false;
   if (Math.abs(value) > 8.64e15) return text === String(value);
+  if (/^[-+\d]+-\d\d-\d\d$/.test(text)) return Date.parse(text) === value;
   const [, milliseconds, finer] = /^(.*T.*\.\d{3})(\d*)Z$/.exec(text) ?? [];
   const error = Math.abs(value - Math.floor(value) - Number(`0.${finer}`));
   return Date.parse(`${milliseconds}Z`) === Math.floor(value) && error < 0.0011 + Math.abs(value) * 2 ** -52;
 }
 
+/** Any number may be written as a decimal, with zeros after its last digit. */
+function isDecimalOf(value: unknown, text: string): boolean {
+  return /^-?\d+\.\d\d?$/.test(text) && Number(text) === value;
+}
+
 function isJsonOf(value: unknown, found: unknown): boolean {
-  if (isDeepStrictEqual(found, asJson(value)) || isTimeOf(value, found)) return true;
+  if (isDeepStrictEqual(found, asJson(value)) || isTimeOf(value instanceof Date ? value.getTime() : value, found))
+    return true;
   const list = listOf(value);
   return Array.isArray(found) && list?.length === found.length && list.every((item, at) => isJsonOf(item, found[at]));
 }
 
 function isCsvOf(value: unknown, text: string): boolean {
   if (isNull(value)) return text === '';
-  if (value instanceof Date) return text === value.toISOString();
-  if (!isObject(value)) return text === String(value).toWellFormed() || isTimeOf(value, text);
+  if (value instanceof Date) return isTimeOf(value.getTime(), text);
+  if (!isObject(value))
+    return text === String(value).toWellFormed() || isTimeOf(value, text) || isDecimalOf(value, text);
   const list = listOf(value);
   if (!list) return isJsonOf(value, parseJson(text));
   // No value here has a semicolon of its own. A list within the list is JSON.

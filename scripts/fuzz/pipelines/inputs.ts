@@ -1,6 +1,6 @@
 // The two inputs of a random job, as rows and as files.
 import type { Random } from '../../../src/cli/commands/generate/random.js';
-import { bigint, bool, float, int, text, timestamp } from '../../../src/index.js';
+import { bigint, bool, date, decimal, float, int, text, timestamp } from '../../../src/index.js';
 import { rowOf } from './table.js';
 import type { Row } from './values.js';
 
@@ -10,6 +10,8 @@ export const COLUMNS = {
   amount: float().nullable(),
   word: text().nullable(),
   at: timestamp().nullable(),
+  day: date().nullable(),
+  price: decimal(2).nullable(),
   big: bigint().nullable(),
   flag: bool().nullable(),
 };
@@ -19,6 +21,8 @@ const CELLS: Record<string, unknown[]> = {
   amount: [0, 1, 0.25, -3, -0, 2, 1.5, 0.1, 1e21, -1.7e308, Infinity, -Infinity],
   word: ['a', '1', 'a b', 'A', 'é', '😀 a', '\uffff', 'a,"b"\n', ' ', 'null', 'long '.repeat(9)],
   at: [0, 1, 86_400_000, -1, 86_399_999, 1_680_307_200_000, 1.5, 253_402_300_799_999],
+  day: [0, 86_400_000, -86_400_000, 1_680_307_200_000],
+  price: [0, 1, 0.25, 0.1, 0.2, -1.05, 9_999_999_999_999.99, 1e20],
   big: [0n, 1n, -1n, 255n, 2n ** 63n, -(10n ** 30n)],
   flag: [true, false],
 };
@@ -34,7 +38,7 @@ export function randomRows(random: Random): Row[] {
 }
 
 function cellSource(name: string, value: unknown): string {
-  if (name !== 'at') return Object.is(value, -0) ? '-0.0' : String(value);
+  if (name !== 'at' && name !== 'day') return Object.is(value, -0) ? '-0.0' : String(value);
   const time = value as number;
   return new Date(Math.floor(time)).toISOString().replace('Z', time % 1 === 0 ? 'Z' : '500Z');
 }

@@ -152,11 +152,12 @@ export const REDUCERS: Record<string, ReducerEntry> = {
     write: (draw) => source(draw, draw.column(draw.pick(['number', 'number', 'bigint']))),
     plain: (column: string) => (group) => {
       const values = group.values(column);
-      excuses.push(/sum of .*timestamp\(\)/);
+      excuses.push(/sum of .*(timestamp|date)\(\)/);
       if (group.holdsOnly(column, 'bigint'))
         return values.length === 0 ? null : (values as bigint[]).reduce((sum, value) => sum + value);
       assume(!values.some(isObject), 'there are no dates to add');
       if (Math.abs(add(numbersOf(group, column))) > 2 ** 52) excuses.push(/past 2\^53/);
+      if (Math.abs(add(numbersOf(group, column))) >= 1e13) excuses.push(/more digits than a number holds/);
       return total(numbersOf(group, column));
     },
   },

@@ -1,5 +1,5 @@
 // The steps that work on each row.
-import { type PlainType, TYPE_NAMES } from './casts.js';
+import { type PlainType, SCALE, TYPE_NAMES } from './casts.js';
 import { type Draw, literal, quote } from './draw.js';
 import { condition, expression, flatMapFunction, mapFunction, valueFunction } from './functions.js';
 import type { Step } from './step.js';
@@ -94,7 +94,10 @@ export const ROW_STEPS: Record<string, Step> = {
   cast: {
     weight: 2,
     write(draw) {
-      const type = (): string => `${draw.pick(TYPE_NAMES)}()${draw.random.chance(0.8) ? '.nullable()' : ''}`;
+      const type = (): string => {
+        const name = draw.pick(TYPE_NAMES);
+        return `${name}(${name === 'decimal' ? SCALE : ''})${draw.random.chance(0.8) ? '.nullable()' : ''}`;
+      };
       return `${draw.parent}.cast(${literal(draw.columns(1, 2).map((column) => [column, type()]))})`;
     },
     plain: (table, types: Record<string, PlainType>) =>

@@ -87,7 +87,8 @@ export class Table {
 
   holdsOnly(column: string, ...kinds: Kind[]): boolean {
     // A column with no values seems fit for any step, whatever it was declared as.
-    if (this.values(column).length === 0) excuses.push(/(cannot take|needs times in|needs text in) .* \w+\(\) column/);
+    if (this.values(column).length === 0)
+      excuses.push(/(cannot take|needs times in|needs text in) .* \w+\(\d*\) column/);
     return this.values(column).every((value) => kinds.includes(kindOf(value)));
   }
 

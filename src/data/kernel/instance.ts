@@ -15,8 +15,10 @@ type EncodingFunction =
   | 'storeNumbers'
   | 'storeTexts'
   | 'surveyNumbers'
+  | 'widenUnits'
   | 'writeCodes'
   | 'writeLevels'
+  | 'writePlainInt32s'
   | 'writePlainSpans';
 
 /** Those of `assembly/parquet/`. */
@@ -66,6 +68,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'decodeAvroText'
   | 'decodeJsonText'
   | 'decodeNumbers'
+  | 'decodeScaled'
   | 'decodeText'
   | 'decodeTimestamps'
   | 'decodeUnixTimes'
@@ -75,6 +78,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'findFixedKeys'
   | 'findKeys'
   | 'findWholes'
+  | 'formatDecimals'
   | 'formatNumbers'
   | 'formatTimes'
   | 'frameStates'
@@ -91,6 +95,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'joinCsv'
   | 'joinJson'
   | 'joinTexts'
+  | 'keepDecimals'
   | 'keepLargest'
   | 'keepSmallest'
   | 'keepTop'
@@ -128,6 +133,7 @@ export type Kernel = { results: { value: number } } & Record<
   | 'spreadCodes'
   | 'squeezeRecords'
   | 'startCursors'
+  | 'toUnits'
   | 'totalLength'
   | 'touch'
   | 'unpackColumn'

@@ -59,6 +59,10 @@ export const ITEM_SPAN = 1;
 export const ITEM_LONG = 2;
 export const ITEM_MICROSECONDS = 3;
 export const ITEM_BOOL = 4;
+export const ITEM_DAYS = 5;
+/** Those of a decimal of up to 18 digits. A wider one is a span of this many big-endian bytes. */
+export const ITEM_UNITS = 6;
+export const DECIMAL_BYTES = 16;
 
 /** Bits for what a vector holds: any number, one that is no safe integer, and one too large as a time for nanoseconds. */
 export const SEEN_NUMBER = 1;

@@ -1,8 +1,10 @@
 // Follows the numbers that a function copies from its rows, so that a time is still written as a time. This decides
 // only how numbers are written. A list stands for its items throughout, so `rows`, `rows[0]` and `[row]` are alike.
+
 import type { AnyNode, CallExpression, Function as FunctionNode, ObjectExpression } from 'acorn';
 import type { NumberType, TypeName } from '../../data/column-types.js';
 import { NUMBER_TYPES } from '../../data/column-types.js';
+import { isDecimal } from '../../data/decimals.js';
 import type { Schema } from '../../data/schema.js';
 import { commonNumberType, isOpen, numberTypeOf } from '../../data/schema.js';
 import type { CopiedTypes } from '../../operators/contract/function-summary.js';
@@ -16,8 +18,8 @@ interface Fields {
   readonly others: 'none' | 'unknown';
 }
 
-/** `none` is for whatever is no number, such as null, and so goes with anything. */
-type Guess = NumberType | Fields | 'none' | 'unknown';
+/** `none` is for whatever is no number, such as null, and so goes with anything. A `whole` literal goes with a decimal. */
+type Guess = NumberType | Fields | 'none' | 'whole' | 'unknown';
 
 /** Methods of a list that give some of its items. */
 const PICKING = /^(at|filter|find|findLast|flat|pop|reverse|shift|slice|sort|toReversed|toSorted|values)$/;
@@ -31,6 +33,7 @@ function fieldIn(guess: Guess, name: string | undefined): Guess {
 
 function either(a: Guess, b: Guess): Guess {
   if (a === 'none' || b === 'none' || a === b) return a === 'none' ? b : a;
+  if (a === 'whole' || b === 'whole') return [a, b].find(isDecimal) ?? 'unknown';
   if (a === 'unknown' || b === 'unknown') return 'unknown';
   if (typeof a === 'string' || typeof b === 'string')
     return (typeof a === 'string' && typeof b === 'string' && commonNumberType(a, b)) || 'unknown';
@@ -65,7 +68,8 @@ class Follower {
   follow(): CopiedTypes {
     if (!this.findChanges()) return undefined;
     const result = this.resultOf(this.fn);
-    if (typeof result === 'string') return result === 'none' || result === 'unknown' ? undefined : result;
+    if (typeof result === 'string')
+      return NUMBER_TYPES.includes(result as TypeName) ? (result as NumberType) : undefined;
     const isCopy = ([name, guess]: [string, Guess]): boolean =>
       NUMBER_TYPES.includes(guess as TypeName) && !this.changed.has(name);
     return new Map([...result.named].filter(isCopy) as [string, NumberType][]);
@@ -106,7 +110,8 @@ class Follower {
           (node.name === 'undefined' ? 'none' : 'unknown')
         );
       case 'Literal':
-        return typeof node.value === 'number' ? 'unknown' : 'none';
+        if (typeof node.value !== 'number') return 'none';
+        return Number.isSafeInteger(node.value) ? 'whole' : 'unknown';
       case 'TemplateLiteral':
         return 'none';
       case 'NewExpression':

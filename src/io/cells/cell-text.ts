@@ -1,8 +1,10 @@
 // How values are spelt in text formats.
-import type { TypeName } from '../../data/column-types.js';
+import { isTime, type TypeName } from '../../data/column-types.js';
+import { decimalOf } from '../../data/decimals.js';
 import { containerOf, deeper } from '../../data/plain-data.js';
 import { isNull } from '../../support/values.js';
-import { timestampText } from './timestamp-text.js';
+import { decimalText } from './decimals.js';
+import { dateText, timestampText } from './timestamp-text.js';
 
 /** Arrays, typed arrays and sets are all lists in results. */
 export function asList(value: unknown): unknown[] | undefined {
@@ -14,16 +16,28 @@ export function asList(value: unknown): unknown[] | undefined {
     : undefined;
 }
 
+/** A number that its column's type does not hold, as one that a function has changed, is never rounded to it. */
+function numberText(value: number, type: TypeName | undefined): string {
+  if (isTime(type)) return type === 'date' ? dateText(value) : timestampText(value);
+  const decimal = decimalOf(type);
+  return (decimal && decimalText(value, decimal)) ?? String(value);
+}
+
+/** Whether text in such a column is the digits of a number. */
+export function holdsDigits(type: TypeName | undefined): boolean {
+  return decimalOf(type)?.precision !== undefined;
+}
+
 /** Bigints keep all their digits. JSON has no infinity, so that becomes a number too large to be anything else. */
 export function jsonText(value: unknown, type?: TypeName, depth = 0): string {
-  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'string') return holdsDigits(type) ? value : JSON.stringify(value);
   if (isNull(value)) return 'null';
   if (typeof value === 'number') {
-    if (type === 'timestamp') return `"${timestampText(value)}"`;
-    return Number.isFinite(value) ? String(value) : value > 0 ? '1e999' : '-1e999';
+    if (isTime(type)) return `"${numberText(value, type)}"`;
+    return Number.isFinite(value) ? numberText(value, type) : value > 0 ? '1e999' : '-1e999';
   }
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
-  if (value instanceof Date) return jsonText(value.getTime(), 'timestamp');
+  if (value instanceof Date) return jsonText(value.getTime(), isTime(type) ? type : 'timestamp');
   const list = asList(value);
   if (list) return `[${list.map((item) => jsonText(item, type, deeper(depth))).join(',')}]`;
   const entries =
@@ -41,8 +55,8 @@ export function cellText(value: unknown, type?: TypeName): string {
   if (type === 'json' && !isNull(value)) return jsonText(value);
   if (typeof value === 'string') return value;
   if (isNull(value)) return '';
-  if (typeof value === 'number') return type === 'timestamp' ? timestampText(value) : String(value);
-  if (value instanceof Date) return cellText(value.getTime(), 'timestamp');
+  if (typeof value === 'number') return numberText(value, type);
+  if (value instanceof Date) return cellText(value.getTime(), isTime(type) ? type : 'timestamp');
   const list = asList(value);
   return list
     ? list.map((item) => (asList(item) ? jsonText(item, type) : cellText(item, type))).join(';')
@@ -65,7 +79,8 @@ export class FormulaGuard {
   /** A number is no formula, though it may start with a minus. */
   cell(value: unknown, type?: TypeName): string {
     const text = cellText(value, type);
-    if (typeof value === 'number' || typeof value === 'bigint' || !startsFormula(text)) return text;
+    if (typeof value === 'number' || typeof value === 'bigint' || !startsFormula(text) || holdsDigits(type))
+      return text;
     if (typeof value === 'string' || this.defuse || asList(value)?.some((item) => typeof item === 'string'))
       this.found++;
     return this.defuse ? `'${text}` : text;

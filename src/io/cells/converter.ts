@@ -1,11 +1,15 @@
 // The one authority on what a cell means. The kernel takes the common forms itself, and asks here for the rest.
+
 import { isUtf8 } from 'node:buffer';
-import type { ColumnSpec } from '../../data/column-types.js';
+import { type ColumnSpec, type TypeName, typeText } from '../../data/column-types.js';
+import { decimalOf } from '../../data/decimals.js';
+import { isDate } from '../../data/time.js';
 import { asBuffer } from '../../support/bytes.js';
 import { describeValue, isNull } from '../../support/values.js';
 import { quoted } from '../../support/wording.js';
 import { jsonText } from './cell-text.js';
 import { dateParser } from './dates.js';
+import { parseDecimalCell } from './decimals.js';
 import { jsonValue, parseJsonCell } from './json.js';
 import { NOT_WHOLE, parseBigintCell, parseFloatCell, parseIntCell, TOO_LARGE, toSafeInteger } from './numbers.js';
 import { StoredTime, withTimesAsText } from './stored-time.js';
@@ -25,9 +29,17 @@ export const MISSING = new Unreadable('but it needs a value. If it may be empty,
 const NOT_BOOLEAN = new Unreadable('which is neither true nor false');
 const NOT_TEXT = new Unreadable('whose bytes are not text in UTF-8');
 const ROUNDED = new Unreadable('which is floating point and too large to be exact. Declare it as float()');
+const NOT_MIDNIGHT = new Unreadable(
+  'which has a time of day in UTC. Declare it as timestamp(), and cast() that to date() for its day',
+);
 
 export function isNullWord(text: string): boolean {
   return NULL_WORD.test(text);
+}
+
+function asDate(time: unknown): unknown {
+  if (typeof time !== 'number') return time;
+  return isDate(time) ? time + 0 : NOT_MIDNIGHT;
 }
 
 function textParser({ type, unit }: ColumnSpec, locale: Locale): (text: string) => unknown {
@@ -35,6 +47,8 @@ function textParser({ type, unit }: ColumnSpec, locale: Locale): (text: string) 
   if (type === 'float') return (text) => parseFloatCell(text, locale);
   if (type === 'bigint') return (text) => parseBigintCell(text, locale);
   if (type === 'bool') return (text) => BOOLEANS.get(text.toLowerCase()) ?? NOT_BOOLEAN;
+  const decimal = decimalOf(type);
+  if (decimal) return (text) => parseDecimalCell(text, decimal, locale);
   const parseDate = dateParser(locale);
   if (!unit) return parseDate;
   return (text) => {
@@ -67,13 +81,19 @@ function convertTyped({ type, unit, exactTimes }: ColumnSpec, value: unknown): u
       break;
     case 'bool':
       return BOOLEANS.get(typeof value === 'object' ? '' : String(value)) ?? NOT_BOOLEAN;
+    case 'date':
+      if (value instanceof StoredTime) return value.time;
+      if (isNumber && unit) return unixTime(value, unit);
+      break;
     case 'timestamp':
       if (value instanceof StoredTime) return exactTimes && !value.fitsNumber() ? value.toISOString() : value.time;
       if (isNumber && unit) return unixTime(value, unit);
       if (isNumber)
         return new Unreadable("which is not a date. For Unix time, declare it as timestamp({ unit: 'seconds' })");
   }
-  return new Unreadable(`which ${type}() cannot hold`);
+  const decimal = decimalOf(type);
+  if (decimal && isNumber) return parseDecimalCell(String(value), decimal);
+  return new Unreadable(`which ${typeText(type as TypeName)} cannot hold`);
 }
 
 /** For a column with no type. A `Date` can pass between stages, but holds only whole milliseconds. */
@@ -87,17 +107,27 @@ function jsonCell(value: unknown, { isParsed }: Locale): unknown {
   return typeof value === 'string' && isNullWord(value.trim()) ? null : jsonValue(parseJsonCell(value));
 }
 
+function itemConverter(convert: Converter): Converter {
+  return function convertItems(value: unknown): unknown {
+    if (!Array.isArray(value)) return convert(value);
+    const items = value.map(convertItems);
+    return items.find((item) => item instanceof Unreadable) ?? items;
+  };
+}
+
 export function converterFor(column: ColumnSpec, locale: Locale): Converter {
+  if (column.inLists) return itemConverter(converterFor({ ...column, inLists: false }, locale));
   const missing = column.nullable ? null : MISSING;
   if (!column.type) return (value) => (isNull(value) ? missing : keepExact(value));
   if (column.type === 'json') return (value) => jsonCell(value, locale) ?? missing;
   const parse = column.type === 'text' ? undefined : textParser(column, locale);
-  return (value) => {
+  const convert: Converter = (value) => {
     if (typeof value !== 'string') return isNull(value) ? missing : convertTyped(column, value);
     if (!parse) return value;
     const text = value.trim();
     return isNullWord(text) ? missing : parse(text);
   };
+  return column.type === 'date' ? (value) => asDate(convert(value)) : convert;
 }
 
 export function cellProblem(column: string, value: unknown, { reason }: Unreadable): string {

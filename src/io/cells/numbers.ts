@@ -41,16 +41,24 @@ export function parseFloatCell(text: string, locale: Locale): number | Unreadabl
   return infinity ? (infinity[1] === '-' ? -Infinity : Infinity) : whyNot(text, locale);
 }
 
-/** Works on the digits, so that nothing is rounded on the way. */
-export function parseBigintCell(text: string, locale: Locale): bigint | Unreadable {
+/** A number's sign, its digits as far as `places` decimals, and the rest of them. */
+export function splitDigits(text: string, places: number, locale: Locale): [string, string, string] | Unreadable {
   const match = DECIMAL.exec(withPoint(text, locale) ?? '');
   if (!match) return whyNot(text, locale);
   const [, sign, whole, fraction, exponent = '0'] = match;
   const digits = whole + fraction;
-  const length = whole.length + Number(exponent);
+  const length = whole.length + Number(exponent) + places;
   if (length > MAX_BIGINT_DIGITS) return new Unreadable(`which has more than ${MAX_BIGINT_DIGITS} digits`);
-  if (/[1-9]/.test(digits.slice(Math.max(length, 0)))) return NOT_WHOLE;
-  return BigInt(`${sign}0${digits.slice(0, Math.max(length, 0)).padEnd(length, '0')}`);
+  if (length < 0) return [sign, '0', `0${digits}`];
+  return [sign, `0${digits.slice(0, length).padEnd(length, '0')}`, digits.slice(length)];
+}
+
+/** Works on the digits, so that nothing is rounded on the way. */
+export function parseBigintCell(text: string, locale: Locale): bigint | Unreadable {
+  const digits = splitDigits(text, 0, locale);
+  if (digits instanceof Unreadable) return digits;
+  const [sign, whole, fraction] = digits;
+  return /[1-9]/.test(fraction) ? NOT_WHOLE : BigInt(sign + whole);
 }
 
 /** The cell times 10^`places`, rounded down. It must be one that `parseFloatCell` reads as finite and not zero. */

@@ -1,5 +1,6 @@
 // The decimals of Parquet and Avro, as values that a converter takes.
 import { asBuffer } from '../../support/bytes.js';
+import { unitsText } from './decimals.js';
 
 function fromTwosComplement(bytes: Uint8Array): bigint {
   return BigInt.asIntN(bytes.length * 8, BigInt(`0x0${asBuffer(bytes).toString('hex')}`));
@@ -11,6 +12,5 @@ export function decimalValue(stored: number | bigint | Uint8Array, scale: number
   const digits = String(unscaled < 0n ? -unscaled : unscaled);
   if (scale === 0) return digits.length <= 15 ? Number(unscaled) : unscaled;
   if (digits.replace(/0+$/, '').length <= 15 && digits.length - scale <= 15) return Number(`${unscaled}e-${scale}`);
-  const padded = digits.padStart(scale + 1, '0');
-  return `${unscaled < 0n ? '-' : ''}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+  return unitsText(unscaled, scale);
 }

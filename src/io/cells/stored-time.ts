@@ -1,13 +1,12 @@
 // The dates and times of Parquet and Avro, with every digit that the file has.
 import { MICROSECOND_RANGE } from '../../data/kernel/time.js';
-import { MAX_TIME, ticksToTime } from '../../data/time.js';
+import { INFINITE_DAYS, MAX_TIME, ticksToTime } from '../../data/time.js';
 import { DAY } from '../../support/units.js';
 import { isRecord } from '../../support/values.js';
 import { exactText } from './timestamp-text.js';
 
 /** DuckDB and PostgreSQL store infinity as the largest number of a type. */
 export const INFINITE_TICKS = 2n ** 63n - 1n;
-const INFINITE_DAYS = 2 ** 31 - 1;
 
 /** It is a `Date` so that messages can show it. Only what this class declares is exact. */
 export class StoredTime extends Date {

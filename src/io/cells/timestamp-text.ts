@@ -1,7 +1,7 @@
 // Times as ISO 8601 in UTC. They have milliseconds, and microseconds or nanoseconds only where there are some.
 
 import { microsecondsOf } from '../../data/kernel/time.js';
-import { CYCLE, CYCLE_YEARS, floorDivide, MAX_TIME } from '../../data/time.js';
+import { CYCLE, CYCLE_YEARS, floorDivide, isDate, MAX_TIME } from '../../data/time.js';
 
 const NANOSECONDS_PER_MILLISECOND = 1_000_000n;
 const CYCLE_NANOSECONDS = BigInt(CYCLE) * NANOSECONDS_PER_MILLISECOND;
@@ -15,6 +15,12 @@ function isoText(milliseconds: number, nanoseconds: number): string {
 
 export function timestampText(time: number): string {
   return Math.abs(time) <= MAX_TIME ? isoText(Math.floor(time), microsecondsOf(time) * 1000) : String(time);
+}
+
+/** A time that is no date keeps its time of day. */
+export function dateText(time: number): string {
+  if (!isDate(time) || !Number.isFinite(time)) return timestampText(time);
+  return exactText(BigInt(time) * NANOSECONDS_PER_MILLISECOND).split('T')[0];
 }
 
 export function yearText(year: number): string {

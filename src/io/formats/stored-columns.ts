@@ -1,4 +1,5 @@
 // Settles the columns of a Parquet or Avro result, from what the job declares and what all its tasks have found.
+import { decimalType, MAX_PRECISION } from '../../data/decimals.js';
 import { columnIn, isOpen, namesOf, type Schema, type SchemaColumn } from '../../data/schema.js';
 import { listed, quoted } from '../../support/wording.js';
 import type { WriteOptions } from './format.js';
@@ -8,6 +9,7 @@ import type { Finding } from './type-survey.js';
 
 function storedType(seen: Seen = 'text'): StoredType {
   if (typeof seen === 'object') return { item: storedType(seen.item) };
+  if (seen === 'decimal') return decimalType(0, MAX_PRECISION);
   return seen === 'whole' ? 'long' : seen;
 }
 
@@ -43,7 +45,7 @@ export function storedColumns({ output, findings }: ResultRows, options: WriteOp
   const unsteady: string[] = [];
   const columns = resultColumns(output.schema, findings).map((column) => {
     const { name } = column;
-    const declared = declaredType(column.type ?? lists?.get(name));
+    const declared = declaredType(lists?.get(name) ?? column.type);
     const seen = settle(column, declared, byName.get(name) ?? []);
     if (!declared && !column.writtenAs && isUnsteady(seen)) unsteady.push(name);
     return { name, type: storedType(seen) };

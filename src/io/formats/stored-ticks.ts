@@ -1,5 +1,8 @@
 // Times as the 64-bit counts of a Parquet or Avro result.
+
 import { microsecondsOf } from '../../data/kernel/time.js';
+import { INFINITE_DAYS } from '../../data/time.js';
+import { DAY } from '../../support/units.js';
 import { INFINITE_TICKS } from '../cells/stored-time.js';
 import { exactNanoseconds } from '../cells/timestamp-text.js';
 
@@ -23,4 +26,8 @@ export function ticksOf(value: unknown, type: TimeType): bigint | undefined {
     ticks = nanoseconds / TICK_NANOSECONDS[type];
   }
   return ticks < INFINITE_TICKS && ticks > -INFINITE_TICKS ? ticks : undefined;
+}
+
+export function daysOf(date: number | Date): bigint {
+  return BigInt(Math.max(-INFINITE_DAYS, Math.min(Number(date) / DAY, INFINITE_DAYS)));
 }

@@ -1,12 +1,14 @@
 // Finds, in a task, the types of the values that it adds to a Parquet or Avro result.
+
 import { type Batch, ColumnPicker } from '../../data/batch/batch.js';
 import { TextVector, type Vector, valuesOf } from '../../data/batch/vector.js';
 import { REST } from '../../data/codec/rows.js';
 import type { TypeName } from '../../data/column-types.js';
-import { kernel } from '../../data/kernel/heap.js';
+import { decimalOf } from '../../data/decimals.js';
+import { kernel, Scratch } from '../../data/kernel/heap.js';
 import { SEEN_FAR_TIME, SEEN_NOT_WHOLE, SEEN_NUMBER } from '../../data/kernel/layout.js';
 import { columnIn, isOpen, namesOf, type Schema, type SchemaColumn, writtenType } from '../../data/schema.js';
-import { MAX_TIME } from '../../data/time.js';
+import { isDate, MAX_TIME } from '../../data/time.js';
 import type { TypeOptions } from './format.js';
 import { type TimeType, ticksOf } from './stored-ticks.js';
 import { declaredType, leafOf, type Seen, typeOf, widest } from './stored-type.js';
@@ -37,14 +39,32 @@ function surveyTimes(finding: Finding, vector: Vector): void {
   );
 }
 
-function typeOfVector(vector: Vector, written: TypeName | undefined): Seen {
+function areDates(times: Float64Array): boolean {
+  for (let row = 0; row < times.length; row++) if (!isDate(times[row]) && !Number.isNaN(times[row])) return false;
+  return true;
+}
+
+/** Undefined if it takes a look at each value. `found` has the `SEEN_` bits. */
+function typeOfNumbers(numbers: Float64Array, found: number, written: TypeName | undefined, units: Scratch): Seen {
+  const { byteOffset, length, byteLength } = numbers;
+  const decimal = decimalOf(written);
+  if (decimal) {
+    const allQuick = kernel.toUnits(byteOffset, length, decimal.power, decimal.limit, units.reserve(byteLength), true);
+    return allQuick ? declaredType(written) : undefined;
+  }
+  if (written === 'date') return areDates(numbers) ? 'date' : undefined;
+  if (written === 'timestamp') return found & SEEN_FAR_TIME ? undefined : 'timestamp';
+  return written === 'float' || found & SEEN_NOT_WHOLE ? 'double' : 'whole';
+}
+
+function typeOfVector(vector: Vector, written: TypeName | undefined, units: Scratch): Seen {
   if (vector instanceof TextVector)
-    return vector.spans.some((part, at) => at % 2 === 0 && part !== 0) ? 'text' : undefined;
+    return vector.spans.some((part, at) => at % 2 === 0 && part !== 0) ? typeOf('', written) : undefined;
   if (vector instanceof Float64Array) {
     const found = kernel.surveyNumbers(vector.byteOffset, vector.length);
     if (!(found & SEEN_NUMBER)) return undefined;
-    if (written !== 'timestamp') return written === 'float' || found & SEEN_NOT_WHOLE ? 'double' : 'whole';
-    if (!(found & SEEN_FAR_TIME)) return 'timestamp';
+    const type = typeOfNumbers(vector, found, written, units);
+    if (type) return type;
   }
   let seen: Seen;
   for (const value of valuesOf(vector)) seen = widest(seen, typeOf(value, written));
@@ -55,6 +75,7 @@ export class TypeSurvey {
   /** In the order in which the columns first appear. */
   readonly findings: Finding[] = [];
   private readonly surveys = new Map<string, (batch: Batch) => void>();
+  private readonly units = new Scratch();
 
   constructor(
     private readonly schema: Schema,
@@ -86,7 +107,7 @@ export class TypeSurvey {
     this.surveys.set(name, (batch) => {
       const [vector] = picker.pick(batch);
       if (isTimes) surveyTimes(finding, vector);
-      else finding.seen = widest(finding.seen, typeOfVector(vector, writtenType(column)));
+      else finding.seen = widest(finding.seen, typeOfVector(vector, writtenType(column), this.units));
     });
   }
 }

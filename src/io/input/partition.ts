@@ -39,6 +39,8 @@ export interface ListType {
 export interface FileColumn {
   readonly name: string;
   readonly type?: TypeName;
+  /** For stored dates and decimals, and lists of them: the type that keeps them as they are. */
+  readonly stored?: TypeName | ListType;
   /** For a column of lists whose items have a type. */
   readonly list?: ListType;
 }

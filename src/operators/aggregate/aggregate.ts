@@ -1,3 +1,5 @@
+import { type TypeName, typeText } from '../../data/column-types.js';
+import { isDecimal } from '../../data/decimals.js';
 import type { Schema, SchemaColumn } from '../../data/schema.js';
 import { namesOf, numberTypeOf } from '../../data/schema.js';
 import type { DatasetHandle, GraphNode, NodeOf } from '../contract/graph.js';
@@ -49,7 +51,7 @@ export function reducedColumn(node: GraphNode, reducer: ReducerDefinition, input
     if (!type || !reducer.accepts || reducer.accepts.includes(type)) continue;
     throw mistake(
       node,
-      `cannot take the ${reducer.name} of ${describeSource(reducer.sources[index])}, which is a ${type}() column.`,
+      `cannot take the ${reducer.name} of ${describeSource(reducer.sources[index])}, which is a ${typeText(type)} column.`,
     );
   }
   return columns[0];
@@ -66,6 +68,11 @@ function reducedColumns(node: NodeOf<'aggregate'>, input: Schema): (SchemaColumn
       ? reducedColumn(node, reducer, input)
       : findColumn(node, input, stateColumns(index, reducer)[0]),
   );
+}
+
+/** Numbers that are only copied from decimals are added as exactly as those are. */
+export function reducedType({ accepts }: ReducerDefinition, column?: SchemaColumn): TypeName | undefined {
+  return column?.type ?? (accepts && isDecimal(column?.writtenAs) ? column.writtenAs : undefined);
 }
 
 export function resultColumn(
@@ -104,7 +111,8 @@ function place(
   const input = planner.factsOf(parent).schema;
   const keys = keysOf(node, input);
   const untypedKeys = keys.filter((key) => !findColumn(node, input, key).type);
-  const grouping = { keys, untypedKeys, types: reducedColumns(node, input).map((column) => column?.type) };
+  const types = reducedColumns(node, input).map((column, index) => reducedType(node.reducers[index][1], column));
+  const grouping = { keys, untypedKeys, types };
   const callsFunctions = node.reducers.some(([, reducer]) => reducer.addRow);
   const places = callsFunctions ? planner.readyPlacesOf(parent) : planner.placesOf(parent);
   // States are shuffled as they are, so that windows which share a pane each get their own copy of its state.

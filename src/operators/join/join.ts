@@ -1,4 +1,5 @@
 import { ColumnPicker } from '../../data/batch/batch.js';
+import { typeText } from '../../data/column-types.js';
 import { spanCount } from '../../data/kernel/heap.js';
 import { keep } from '../../data/kernel/kept.js';
 import { columnIn, namesOf } from '../../data/schema.js';
@@ -59,7 +60,7 @@ function shape(node: NodeOf<'join'>, { inputs: [left, right] }: ShapeContext): S
   for (const pair of pairsOf(node)) {
     const [a, b] = [left, right].map((schema, side) => findColumn(node, schema, pair[side]).type);
     if (a && b && KINDS[a] !== KINDS[b])
-      throw cannotMatch(node, pair, `it is ${a}() on one side and ${b}() on the other`);
+      throw cannotMatch(node, pair, `it is ${typeText(a)} on one side and ${typeText(b)} on the other`);
   }
   const added = right.filter(({ name }) => !node.otherKeys.includes(name));
   const shared = namesOf(added).filter((name) => namesOf(left).includes(name));

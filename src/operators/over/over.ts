@@ -4,7 +4,7 @@ import type { Schema, SchemaColumn } from '../../data/schema.js';
 import { withColumn } from '../../data/schema.js';
 import { checkOptions, type Expected, wrongArgument } from '../../support/arguments.js';
 import { quoted } from '../../support/wording.js';
-import { reducedColumn, resultColumn } from '../aggregate/aggregate.js';
+import { reducedColumn, reducedType, resultColumn } from '../aggregate/aggregate.js';
 import { describeReducer, lowerReducers } from '../aggregate/reducer-inputs.js';
 import type { DatasetHandle, NodeOf } from '../contract/graph.js';
 import type { Facts, Operator, Place, Planner, Shape, ShapeContext, Wording } from '../contract/operator.js';
@@ -97,7 +97,7 @@ function place(node: NodeOf<'over'>, facts: Facts, planner: Planner<{ target: Ta
   const [exchange] = planner.addWriter(planner.placesOf(node.parents[0]), {}, 'sorted', all);
   const input = planner.factsOf(node.parents[0]).schema;
   const types = node.functions.map(([, fn]) =>
-    isWindowFunction(fn) ? undefined : reducedColumn(node, fn, input)?.type,
+    isWindowFunction(fn) ? undefined : reducedType(fn, reducedColumn(node, fn, input)),
   );
   const source = { exchange, inputs, reads: facts.reads ?? [], types };
   const notesOf = (phase: OverSource, name: string): OverSource['table'] =>

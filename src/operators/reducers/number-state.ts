@@ -28,7 +28,7 @@ export class NumberState implements Accumulator {
   private readonly columns: Scratch[];
 
   constructor(
-    private readonly workspace: Workspace,
+    protected readonly workspace: Workspace,
     protected readonly fold: NumberFold,
   ) {
     this.offset = workspace.table.claim(fold.width, fold.initial ?? 0);

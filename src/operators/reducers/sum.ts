@@ -1,6 +1,8 @@
-import { NUMBER_TYPES } from '../../data/column-types.js';
+import { DECIMAL_TYPES, NUMBER_TYPES } from '../../data/column-types.js';
+import { decimalOf } from '../../data/decimals.js';
 import { TOTAL_COUNT, TOTAL_ERROR, TOTAL_SCALE, TOTAL_SUM, TOTAL_WIDTH } from '../../data/kernel/layout.js';
 import { MillraceError } from '../../support/errors.js';
+import { DecimalTotal } from './decimal-total.js';
 import { type NumberFold, NumberState, wrongValue } from './number-state.js';
 import { describeSource, reducer, type Source, type Values } from './reducer.js';
 import type { FromColumn, FromValue, Given, Having, Reducer, Unchecked } from './reducer-types.js';
@@ -91,11 +93,11 @@ class Sum extends NumberState {
   }
 }
 
-/** The sum of a column of numbers or of bigints. Null if it has no values. */
+/** The sum of a column of numbers or of bigints. That of decimals is exact. Null if it has no values. */
 export function sum<Row = Unchecked, Value extends Given<number | bigint> = number | bigint>(
   fn: (row: Row) => Value,
 ): Reducer<Row, FromValue<Value, 'value'>>;
-/** The sum of a column of numbers or of bigints. Null if it has no values. */
+/** The sum of a column of numbers or of bigints. That of decimals is exact. Null if it has no values. */
 export function sum<Name extends string>(
   column: Name,
 ): Reducer<Having<Name, number | bigint>, FromColumn<Name, 'value'>>;
@@ -103,11 +105,14 @@ export function sum(column: Source): Reducer<never, unknown> {
   return reducer({
     name: 'sum',
     sources: [column],
-    accepts: ['int', 'float', 'bigint'],
+    accepts: ['int', 'float', 'bigint', ...DECIMAL_TYPES],
     resultType: 'same',
     stateWidth: TOTAL_WIDTH,
-    start: (workspace, type) =>
-      new Sum(workspace, totals('sum', column, type === 'int' ? exactTotalOf(column) : totalOf)),
+    start(workspace, type) {
+      const fold = totals('sum', column, type === 'int' ? exactTotalOf(column) : totalOf);
+      const decimal = decimalOf(type);
+      return decimal ? new DecimalTotal(workspace, fold, decimal) : new Sum(workspace, fold);
+    },
   });
 }
 
@@ -126,6 +131,10 @@ export function mean(column: Source): Reducer<never, unknown> {
     accepts: NUMBER_TYPES,
     resultType: 'float',
     stateWidth: TOTAL_WIDTH,
-    start: (workspace) => new NumberState(workspace, totals('mean', column, meanOf)),
+    start(workspace, type) {
+      const decimal = decimalOf(type);
+      const fold = totals('mean', column, decimal ? totalOf : meanOf);
+      return decimal ? new DecimalTotal(workspace, fold, decimal) : new NumberState(workspace, fold);
+    },
   });
 }

@@ -2,7 +2,7 @@
 
 import type { Reads } from '../../data/batch/row-loop.js';
 import { REST } from '../../data/codec/rows.js';
-import type { TypeName } from '../../data/column-types.js';
+import { DECIMAL_TYPES, type TypeName } from '../../data/column-types.js';
 import type { Schema, SchemaColumn } from '../../data/schema.js';
 import { columnIn, isOpen, namesOf } from '../../data/schema.js';
 import { MillraceError } from '../../support/errors.js';
@@ -87,6 +87,8 @@ export const KINDS: Record<TypeName, string> = {
   int: 'number',
   float: 'number',
   timestamp: 'number',
+  date: 'number',
+  ...Object.fromEntries(DECIMAL_TYPES.map((type) => [type, 'number'])),
   bigint: 'bigint',
   bool: 'bool',
 };

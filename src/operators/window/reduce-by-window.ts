@@ -1,4 +1,5 @@
 import { hasFields, wrongArgument } from '../../support/arguments.js';
+import { DAY } from '../../support/units.js';
 import { lowerReducers } from '../aggregate/reducer-inputs.js';
 import type { DatasetHandle, GraphNode, Operation } from '../contract/graph.js';
 import { rename } from '../rename.js';
@@ -72,6 +73,7 @@ export function reduceByWindow(
     readsRows || time === WINDOW_START || definitions.some(([, { columns }]) => columns.includes(WINDOW_START));
   const as = hasStart ? OUTER_START : WINDOW_START;
   const aggregate = { op: 'aggregate', keys: [as, ...keys], reducers: definitions } as const;
+  const splitsDays = [slide, origin].some((each) => typeof each === 'number' && Math.abs(each % DAY) > 0);
   const assign = { op: 'window', as, origin: () => (typeof origin === 'number' ? origin : origin.value) } as const;
 
   const withOrigin = (node: GraphNode): GraphNode =>
@@ -83,7 +85,7 @@ export function reduceByWindow(
   if (definitions.some(([, reducer]) => reducer.orderMatters)) {
     windows = chain(
       withOrigin(rows),
-      { ...assign, time, size, slide, alias: readsRows ? WINDOW_START : undefined },
+      { ...assign, time, size, slide, splitsDays, alias: readsRows ? WINDOW_START : undefined },
       { ...aggregate, takes: 'rows', gives: 'results' },
     );
   } else {
@@ -103,7 +105,7 @@ export function reduceByWindow(
     );
     windows = chain(
       withOrigin(panes),
-      { ...assign, time: as, size, slide },
+      { ...assign, time: as, size, slide, splitsDays },
       { ...aggregate, takes: 'states', gives: 'results' },
     );
   }

@@ -1,4 +1,6 @@
 import { BATCH_ROWS, ColumnPicker, RowChooser } from '../../data/batch/batch.js';
+import type { TypeName } from '../../data/column-types.js';
+import { isDecimal } from '../../data/decimals.js';
 import { heap, kernel, Scratch } from '../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../data/kernel/layout.js';
 import type { Schema } from '../../data/schema.js';
@@ -25,6 +27,8 @@ declare module '../contract/graph.js' {
       size: number;
       slide: number;
       origin: () => unknown;
+      /** Whether windows are known to start at other times than midnight. */
+      splitsDays?: boolean;
     };
   }
 }
@@ -80,12 +84,17 @@ function start(step: WindowStep, node: NodeOf<'window'>, next: Processor): Proce
   });
 }
 
+function startType(time: TypeName, { splitsDays }: NodeOf<'window'>): TypeName {
+  if (time === 'date' && splitsDays) return 'timestamp';
+  return isDecimal(time) ? 'float' : time;
+}
+
 /** Gives each row once for every window that holds it, with the window's start. */
 export const windowOperator: Operator<'window', WindowStep> = {
   order: 'kept',
   shape(node, { input }) {
     const time = findColumn(node, input, node.time);
-    const type = time.type ?? numberTypeOf(time) ?? 'timestamp';
+    const type = startType(time.type ?? numberTypeOf(time) ?? 'timestamp', node);
     if (KINDS[type] !== 'number')
       throw mistake(node, `needs times in ${quoted(node.time)}, which is a ${type}() column.`);
     const schema = withColumn(input, { name: node.as, type, hidden: node.alias !== undefined });

@@ -2,8 +2,9 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import type { DeclaredColumn, TypeName } from '../../../data/column-types.js';
+import { commonDecimal, isDecimal, MAX_PRECISION } from '../../../data/decimals.js';
 import { Header, looseName } from '../../../io/input/bind.js';
-import type { Description, FileColumn, ListType } from '../../../io/input/partition.js';
+import type { Description, FileColumn } from '../../../io/input/partition.js';
 import { MillraceError } from '../../../support/errors.js';
 import { listed, quoted, suggestion } from '../../../support/wording.js';
 
@@ -15,16 +16,29 @@ const TYPE_NAMES: readonly string[] = [
   'bool',
   'timestamp',
   'json',
+  'date',
 ] satisfies TypeName[];
 
-export interface ConvertedColumn extends DeclaredColumn {
-  readonly list?: ListType;
-}
+export type ConvertedColumn = DeclaredColumn & Pick<FileColumn, 'stored' | 'list'>;
 
-function fileColumn({ name, type, list }: FileColumn, { format }: Description): ConvertedColumn {
+function fileColumn({ name, type, stored, list }: FileColumn, { format }: Description): ConvertedColumn {
   // Lines of JSON leave keys out as a matter of course.
   const warning = format === 'JSON Lines' ? undefined : 'it is left empty in the rows of that file.';
-  return { name, type, list, position: 0, nullable: true, aliases: [], optional: { warning }, fromFile: true };
+  return { name, type, stored, list, position: 0, nullable: true, aliases: [], optional: { warning }, fromFile: true };
+}
+
+function commonStored(a: FileColumn['stored'], b: FileColumn['stored']): FileColumn['stored'] {
+  if (typeof a !== 'object' || typeof b !== 'object') return a === b ? a : commonDecimal(a, b);
+  const item = commonStored(a.item, b.item);
+  return item && { item };
+}
+
+/** A column that another file has too. It keeps the types that hold the values of both. */
+function merged(known: ConvertedColumn, { type, stored, list }: FileColumn): ConvertedColumn {
+  const common = { ...known, stored: commonStored(known.stored, stored) };
+  return isDeepStrictEqual([known.type, known.list], [type, list])
+    ? common
+    : { ...common, type: undefined, list: undefined };
 }
 
 /** In the order in which the files first have them. A `declared` column stands in for the one that it reads. */
@@ -38,14 +52,13 @@ export function allColumns(files: readonly Description[], declared: readonly Dec
       [...columns.keys()].filter((name) => !names.has(name)).map((name) => [looseName(name), name]),
     );
     for (const [place, stored] of file.columns.entries()) {
-      const { name, type, list } = stored;
+      const { name } = stored;
       const readers = declared.filter((_, index) => places[index] === place);
       for (const column of readers) columns.set(column.name, column);
       if (readers.length > 0) continue;
       const known = columns.get(name) ?? columns.get(unmatched.get(looseName(name)) ?? name);
       if (!known) columns.set(name, fileColumn(stored, file));
-      else if (known.fromFile && !isDeepStrictEqual([known.type, known.list], [type, list]))
-        columns.set(known.name, { ...known, type: undefined, list: undefined });
+      else if (known.fromFile) columns.set(known.name, merged(known, stored));
     }
   }
   for (const column of declared) columns.set(column.name, column);
@@ -78,14 +91,25 @@ export function renamed(columns: readonly ConvertedColumn[], mapping: Record<str
   return result;
 }
 
+export function withStoredType(column: ConvertedColumn): ConvertedColumn {
+  const { stored } = column;
+  if (typeof stored !== 'object') return { ...column, type: stored ?? column.type };
+  return { ...withStoredType({ ...column, stored: stored.item }), list: stored, inLists: true };
+}
+
 export function retyped(columns: readonly ConvertedColumn[], types: ReadonlyMap<string, string>): ConvertedColumn[] {
   for (const [name, type] of types) {
     checkKnown('--types', name, columns);
-    if (!TYPE_NAMES.includes(type))
-      throw new MillraceError('usage', `--types has no type ${quoted(type)}. Choose from ${listed(TYPE_NAMES)}.`);
+    if (TYPE_NAMES.includes(type) || isDecimal(type)) continue;
+    const advice = type.startsWith('decimal')
+      ? `Write decimal(SCALE) or decimal(PRECISION,SCALE) with at most ${MAX_PRECISION} digits, as in --types 'price=decimal(2)'`
+      : `Choose from ${listed([...TYPE_NAMES, 'decimal(SCALE)'])}`;
+    throw new MillraceError('usage', `--types has no type ${quoted(type)}. ${advice}.`);
   }
   return columns.map((column) => {
     const type = types.get(column.name) as TypeName | undefined;
-    return type && type !== column.type ? { ...column, type, unit: undefined } : column;
+    return type && type !== column.type
+      ? { ...column, type, unit: undefined, list: undefined, inLists: false }
+      : column;
   });
 }

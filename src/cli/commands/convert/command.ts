@@ -4,6 +4,7 @@ import {
   BAD_ROW_FLAGS,
   type Command,
   commaList,
+  type Flags,
   last,
   pairs,
   READ_FLAGS,
@@ -19,6 +20,12 @@ import { say } from '../../terminal.js';
 
 const EXAMPLE = 'convert data/drives.csv --output drives.parquet';
 
+/** The comma in `decimal(10, 2)` separates no columns. */
+function typeList(flags: Flags): string[] {
+  const joined = (commaList(flags, 'types') ?? []).join();
+  return joined === '' ? [] : joined.split(/,(?!\d+\)(?:,|$))/);
+}
+
 export const convert: Command = {
   usage: 'convert PATH... --output FILE',
   describe: 'Write files as one CSV, JSON Lines, Parquet or Avro file',
@@ -26,7 +33,10 @@ export const convert: Command = {
     'The result': {
       output: value('The file to write: .csv, .jsonl, .parquet or .avro. With --partition-by, a folder'),
       format: value('csv, jsonl, parquet or avro, where the name does not show it'),
-      types: value('NAME=TYPE,...: text, int, float, bigint, bool or timestamp. Other CSV cells stay text'),
+      types: value(
+        'NAME=TYPE,...: text, int, float, bigint, bool, timestamp, date or decimal(SCALE). Other CSV cells stay text',
+      ),
+      'keep-types': { type: 'boolean', describe: 'Leave the dates and decimals of Parquet and Avro as they are' },
       schema: value("A job, whose first input's columns get the names and types that it declares"),
       limit: value('Convert only the first N rows'),
       ...WRITE_FLAGS,
@@ -49,7 +59,8 @@ export const convert: Command = {
         paths,
         file,
         format: last(flags, 'format') as FormatName | undefined,
-        types: new Map(pairs({ types: commaList(flags, 'types') }, 'types', 'NAME=TYPE')),
+        types: new Map(pairs({ types: typeList(flags) }, 'types', 'NAME=TYPE')),
+        keepTypes: flags['keep-types'] === true,
         schema: last(flags, 'schema'),
         ...writeOptions(flags),
         signal,

@@ -24,7 +24,7 @@ import { isMillraceError } from '../../../support/errors.js';
 import { importModule } from '../../../support/import-module.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { withoutCredentials } from '../../../support/urls.js';
-import { allColumns, renamed, retyped } from './columns.js';
+import { allColumns, renamed, retyped, withStoredType } from './columns.js';
 
 export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'outputFile' | 'params' | 'only'> {
   readonly paths: readonly string[];
@@ -32,6 +32,8 @@ export interface Conversion extends Omit<RunOptions, 'inputs' | 'output' | 'outp
   readonly file: string;
   /** The name of a type, by column. */
   readonly types?: ReadonlyMap<string, string>;
+  /** Whether stored dates and decimals stay as they are. */
+  readonly keepTypes?: boolean;
   /** A job, whose first input gives its columns their names and types. */
   readonly schema?: string;
 }
@@ -71,7 +73,7 @@ class Converter {
   ) {}
 
   async run(format: FormatName, extras: Extras): Promise<RunResult> {
-    const { paths, file, schema, types = new Map(), ...options } = this.conversion;
+    const { paths, file, schema, types = new Map(), keepTypes, ...options } = this.conversion;
     const schemaJob = schema === undefined ? undefined : (await loadJob(schema, this.reading.temp)).job;
     const [input = { columns: {} }] = Object.values(schemaJob?.inputs ?? {});
     const mapping = new Map(Object.entries(this.reading.options.columns ?? {}));
@@ -83,7 +85,7 @@ class Converter {
     const files = await abortable(describeAll(sources, paths, request), options.signal);
     const header = files[0].byPosition ? [] : files[0].columns.map(({ name }) => name);
     const found = allColumns(files, schemaJob ? mapped(columnsOf(schemaJob, header)) : []);
-    const columns = retyped(renamed(found, Object.fromEntries(mapping)), types);
+    const columns = retyped(renamed(keepTypes ? found.map(withStoredType) : found, Object.fromEntries(mapping)), types);
     const lists = new Map(columns.flatMap(({ name, list }) => (list ? [[name, list]] : [])));
 
     const job = (await importModule(pathToFileURL(distPath('convert-job.js')).href)).default as Job;

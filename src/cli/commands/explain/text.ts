@@ -1,3 +1,4 @@
+import { typeText } from '../../../data/column-types.js';
 import { formatSize } from '../../../support/units.js';
 import { counted, printable } from '../../../support/wording.js';
 import type {
@@ -24,7 +25,7 @@ function page(lines: readonly string[]): string {
 
 function columnText({ name, type, nullable, optional, fileName }: ExplainedColumn): string {
   if (fileName) return `${name}: fileName()`;
-  return `${name}: ${type}()${nullable ? '.nullable()' : ''}${optional ? '.optional()' : ''}`;
+  return `${name}: ${type && typeText(type)}${nullable ? '.nullable()' : ''}${optional ? '.optional()' : ''}`;
 }
 
 function inputLines({ name, optional, columns, read, files }: ExplainedInput): string[] {

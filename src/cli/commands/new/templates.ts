@@ -11,6 +11,7 @@ const SAMPLE_VALUES: Record<TypeName, string> = {
   bigint: 'BigInt(1)',
   bool: 'true',
   timestamp: "'2024-01-31'",
+  date: "'2024-01-31'",
 };
 
 function declaration({ name, type, nullable, alias }: DraftColumn): string {

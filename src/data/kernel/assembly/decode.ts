@@ -1,11 +1,14 @@
 // Decodes one field of every row. These functions take only the common spellings. They list the other rows
 // in `misses` and return how many there are; JavaScript then reads those cells, or says why it cannot.
+
 import { RESULT_CURSOR } from '../layout';
 import { equal, loadFirst, loadTwo, setResult, setSpan } from './bytes';
+import { keepDecimals, quickUnits } from './decimals';
+import { MINUS } from './digits';
 import { parseNumber } from './parse-number';
 import { parseDay, parseTimestamp } from './parse-timestamp';
 import { parseUnixTime } from './parse-unix-time';
-import { decodeDecimals, decodeDigits } from './short-numbers';
+import { decodeDecimals, decodeDigits, decodeToScale } from './short-numbers';
 import { hasNaN, scale } from './vectors';
 
 export function fieldEntry(rows: usize, row: u32, field: u32): usize {
@@ -82,6 +85,45 @@ export function decodeNumbers(
   return missCount;
 }
 
+/** Takes cells of up to 15 digits, since a double would not show that a longer one had been rounded. */
+export function decodeScaled(
+  rows: usize,
+  count: u32,
+  field: u32,
+  quote: i32,
+  nullable: bool,
+  values: usize,
+  misses: usize,
+  point: u8,
+  power: f64,
+  limit: f64,
+  isRoomy: bool,
+): u32 {
+  if (count === 0) return 0;
+  padRows(rows, count);
+  const done = decodeDigits(rows, count, field, values);
+  const allRead =
+    done === count || decodeToScale(rows + done * 4, count - done, field, quote, point, values + done * 8, power);
+  const allFit = isRoomy || keepDecimals(values, count, power, limit);
+  if (allFit && allRead && (nullable || !hasNaN(values, count))) return 0;
+
+  const unread = listUnread(rows, count, field, nullable, values, misses);
+  let missCount: u32 = 0;
+  for (let index: u32 = 0; index < unread; index++) {
+    const row = load<u32>(misses + index * 4);
+    const entry = inline.always(fieldEntry(rows, row, field));
+    const quoted = <u32>(<i32>load<u8>(load<u32>(entry) + 1) === quote);
+    const start = load<u32>(entry) + 1 + quoted;
+    const end = load<u32>(entry, 4) - quoted;
+    const isShort = start < end && end - start <= 16 + <u32>(load<u8>(start) === MINUS);
+    const value = isShort ? parseNumber(start, end, point, true) + 0.0 : NaN;
+    if (!Number.isNaN(quickUnits(value, power, limit))) store<f64>(values + row * 8, value);
+    else if (start < end || !nullable) store<u32>(misses + missCount++ * 4, row);
+  }
+  return missCount;
+}
+
+/** With `onlyDates`, a time of day is a miss. */
 export function decodeTimestamps(
   rows: usize,
   count: u32,
@@ -90,6 +132,7 @@ export function decodeTimestamps(
   nullable: bool,
   values: usize,
   misses: usize,
+  onlyDates: bool,
 ): u32 {
   let missCount: u32 = 0;
   let previous: usize = 0;
@@ -106,6 +149,7 @@ export function decodeTimestamps(
     } else if (length !== previousLength || !inline.always(equal(start, previous, length))) {
       // Neighbouring rows often share their time.
       value = parseTimestamp(start, start + length);
+      if (onlyDates && floor(value / 86_400_000) * 86_400_000 !== value) value = NaN;
       previous = start;
       previousLength = length;
     }

@@ -26,7 +26,7 @@ function dateOf(days: i32): u32 {
 }
 
 /** Returns the length. Each word is digits laid over its pattern: "0000-00-", "00T00:00", and ":00." before six more. */
-function writeTime(at: usize, time: f64): u32 {
+function writeTime(at: usize, time: f64, asDate: bool): u32 {
   const whole = floor(time);
   const days = floor(whole / DAY);
   const date = inline.always(spreadDigits(inline.always(dateOf(inline.always(asInt32(days))))));
@@ -35,7 +35,7 @@ function writeTime(at: usize, time: f64): u32 {
   if (time === days * DAY) {
     store<u64>(at, dayAndMidnight, 8);
     store<u64>(at, END_OF_MIDNIGHT, 16);
-    return 24;
+    return asDate ? 10 : 24;
   }
   const inDay = <u32>inline.always(asInt32(whole - days * DAY));
   const seconds = inDay / 1000;
@@ -52,13 +52,21 @@ function writeTime(at: usize, time: f64): u32 {
   return end + 1;
 }
 
-/** Like `formatNumbers`. Times outside the years 1 to 9999 are the misses. */
-export function formatTimes(values: usize, count: u32, to: usize, width: u32, spans: usize, misses: usize): void {
+/** Like `formatNumbers`. Times outside the years 1 to 9999 are the misses. `asDates` leaves out midnights. */
+export function formatTimes(
+  values: usize,
+  count: u32,
+  to: usize,
+  width: u32,
+  spans: usize,
+  misses: usize,
+  asDates: bool,
+): void {
   let missCount: u32 = 0;
   for (let row: u32 = 0; row < count; row++) {
     const time = load<f64>(values + row * 8);
     if (time >= FIRST_TIME && time < END_TIME) {
-      inline.always(setSpan(spans, row, to + row * width, inline.always(writeTime(to + row * width, time))));
+      inline.always(setSpan(spans, row, to + row * width, inline.always(writeTime(to + row * width, time, asDates))));
     } else {
       inline.always(setSpan(spans, row, 0, 0));
       if (!Number.isNaN(time)) store<u32>(misses + missCount++ * 4, row);

@@ -7,7 +7,8 @@ export { findAvroField, indexAvroRecords } from './avro/records';
 export { decodeAvroNumbers, decodeAvroText } from './avro/values';
 export { countByte, results } from './bytes';
 export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from './cells';
-export { decodeNumbers, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
+export { keepDecimals, toUnits } from './decimals';
+export { decodeNumbers, decodeScaled, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
 export { intern, rehash } from './dictionary';
 export * from './encode/index';
 export { addListedTotals, countListedRows, listByGroup } from './few-groups';
@@ -38,7 +39,7 @@ export {
   mergeSpreads,
   mergeTotals,
 } from './reduce';
-export { countFormulas, formatNumbers, joinCsv } from './render';
+export { countFormulas, formatDecimals, formatNumbers, joinCsv } from './render';
 export { countJsonEscapes, joinJson } from './render-json';
 export { selectRows } from './rows';
 export { scan } from './scan';

@@ -1,6 +1,8 @@
 // Writes results as CSV.
+
 import { COLUMN_BYTES, COLUMN_ENCODED, RESULT_MISSES, SPAN_BYTES } from '../layout';
 import { CR, copy, firstBytes, LF, loadFirst, setResult, spanLength, spanStart } from './bytes';
+import { quickUnits } from './decimals';
 import { MINUS, POINT, powerOfTen, spreadDigits, ZERO } from './digits';
 
 const COMMA: u8 = 44;
@@ -55,6 +57,14 @@ function writeHundredths(at: usize, hundredths: u64, span: usize): usize {
   return at + (<usize>ctz(digits | (1 << 40)) >> 3);
 }
 
+/** Makes `span` that of some digits, and of a minus before them if `value` needs one. */
+function setSigned(span: usize, digits: usize, end: usize, value: f64): void {
+  store<u8>(digits - 1, MINUS);
+  const start = digits - <usize>(value < 0);
+  store<u32>(span, <u32>start);
+  store<u32>(span, <u32>(end - start), 4);
+}
+
 /** How many of 15 digits are left for decimals. */
 function decimalsFor(size: f64): u32 {
   // 1233 / 4096 is a little under the logarithm of 2, so the exponent gives the count or one too few.
@@ -91,10 +101,38 @@ export function formatNumbers(values: usize, count: u32, to: usize, width: u32, 
       }
       start = inline.always(writeDecimal(at, inline.always(nearestWhole(scaled)), decimals, span));
     }
-    store<u8>(start - 1, MINUS);
-    start -= <usize>(value < 0);
-    store<u32>(span, <u32>start);
-    store<u32>(span, load<u32>(span, 4) - <u32>start, 4);
+    inline.always(setSigned(span, start, load<u32>(span, 4), value));
+  }
+  setResult(RESULT_MISSES, missCount);
+}
+
+/** Like `formatNumbers`, with `scale` decimals in each. */
+export function formatDecimals(
+  values: usize,
+  count: u32,
+  to: usize,
+  width: u32,
+  spans: usize,
+  misses: usize,
+  scale: u32,
+): void {
+  const power = scale <= 15 ? powerOfTen(scale) : NaN;
+  let missCount: u32 = 0;
+  for (let row: u32 = 0; row < count; row++) {
+    const value = load<f64>(values + row * 8);
+    const units = inline.always(quickUnits(abs(value), power, 1e15));
+    const span = spans + row * SPAN_BYTES;
+    const at = to + row * width + 1;
+    if (scale === 2 && units < 1e8) {
+      const start = inline.always(writeHundredths(at, inline.always(nearestWhole(units)), span));
+      inline.always(setSigned(span, start, at + 9, value));
+    } else if (Number.isNaN(units)) {
+      store<u64>(span, 0);
+      if (!Number.isNaN(value)) store<u32>(misses + missCount++ * 4, row);
+    } else {
+      const start = inline.always(writeDecimal(at, inline.always(nearestWhole(units)), scale, span));
+      inline.always(setSigned(span, start, at + 16 + <usize>(scale > 0), value));
+    }
   }
   setResult(RESULT_MISSES, missCount);
 }

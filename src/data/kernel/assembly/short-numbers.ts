@@ -149,7 +149,18 @@ function splitDecimal(entry: usize, quote: i32, points: v128, value: usize): v12
   return i8x16.swizzle(digits, v128.load(place * 16, POINT_REMOVERS));
 }
 
-function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): bool {
+function decodePairs(
+  rows: usize,
+  count: u32,
+  field: u32,
+  quote: i32,
+  point: u8,
+  values: usize,
+  scaled: bool,
+  power: f64,
+): bool {
+  const powers = f64x2.splat(power);
+  const zeros = f64x2.splat(0);
   let allRead = i64x2.splat(-1);
   const points = i8x16.splat(point ^ <u8>ZERO);
   let at = rows;
@@ -160,9 +171,11 @@ function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8,
     const mantissas = inline.always(sumSixteens(first, second));
     const strays = i8x16.narrow_i16x8_s(inline.always(excess(first)), inline.always(excess(second)));
     const divisors = inline.always(loadTwo(pair, pair + 8));
-    const read = v128.and(i64x2.eq(strays, i64x2.splat(0)), f64x2.ne(divisors, f64x2.splat(0)));
+    let read = v128.and(i64x2.eq(strays, i64x2.splat(0)), f64x2.ne(divisors, f64x2.splat(0)));
+    if (scaled) read = v128.andnot(read, f64x2.gt(f64x2.pmax(divisors, f64x2.sub(zeros, divisors)), powers));
     // Zero divided by zero is NaN.
-    v128.store(pair, f64x2.div(v128.and(mantissas, read), v128.and(divisors, read)));
+    const quotients = f64x2.div(v128.and(mantissas, read), v128.and(divisors, read));
+    v128.store(pair, scaled ? f64x2.add(quotients, zeros) : quotients);
     allRead = v128.and(allRead, read);
     at += 8;
     pair += 16;
@@ -175,6 +188,20 @@ function decodePairs(rows: usize, count: u32, field: u32, quote: i32, point: u8,
  * NaN. Returns whether all of those were empty. Quotes are looked for only if `quote` is not negative.
  */
 export function decodeDecimals(rows: usize, count: u32, field: u32, quote: i32, point: u8, values: usize): bool {
-  if (quote < 0) return inline.always(decodePairs(rows, count, field, -1, point, values));
-  return inline.always(decodePairs(rows, count, field, quote, point, values));
+  if (quote < 0) return inline.always(decodePairs(rows, count, field, -1, point, values, false, 0));
+  return inline.always(decodePairs(rows, count, field, quote, point, values, false, 0));
+}
+
+/** Like `decodeDecimals`, but with no negative zero, and with no more decimals than `power` has zeros. */
+export function decodeToScale(
+  rows: usize,
+  count: u32,
+  field: u32,
+  quote: i32,
+  point: u8,
+  values: usize,
+  power: f64,
+): bool {
+  if (quote < 0) return inline.always(decodePairs(rows, count, field, -1, point, values, true, power));
+  return inline.always(decodePairs(rows, count, field, quote, point, values, true, power));
 }

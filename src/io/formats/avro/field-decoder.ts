@@ -13,7 +13,7 @@ import { valueAt, valueInJsonText } from '../../input/paths.js';
 import { holdsJsonText } from './field-paths.js';
 import { type Field, withoutNull } from './fields.js';
 import type { AvroPartition } from './partition.js';
-import { type StoredNumber, storedNumber } from './stored-number.js';
+import { requiredUnits, type StoredNumber, storedNumber } from './stored-number.js';
 
 /** Some records, as the kernel has indexed them. */
 export interface Rows {
@@ -95,7 +95,7 @@ export class FieldDecoder {
     const vector = this.withMisses(
       values,
       rows,
-      kernel.decodeAvroNumbers(...field, type === 'int', ...(stored as readonly number[])),
+      kernel.decodeAvroNumbers(...field, ...requiredUnits(this.column, stored), ...(stored as readonly number[])),
     );
     if (type !== 'bool') return vector;
     const booleans = new Array<boolean | null>(rows.count);

@@ -1,9 +1,11 @@
 // Has avsc parse a schema, and amends its readers where they would round, replace or wrap a value. That needs its
 // `_read`, which also lets one field be read alone, so its version is pinned.
+
 import { isUtf8 } from 'node:buffer';
 import avsc from 'avsc';
 import type { Tap } from 'avsc/lib/utils.js';
 import type { TypeName } from '../../../data/column-types.js';
+import { storedDecimal } from '../../../data/decimals.js';
 import { setField } from '../../../support/values.js';
 import { decimalValue } from '../../cells/stored-decimal.js';
 import { clockValue, dayValue, momentValue } from '../../cells/stored-time.js';
@@ -33,6 +35,7 @@ export interface SchemaNode {
   readonly logicalType?: string;
   readonly sqlType?: string;
   readonly scale?: number;
+  readonly precision?: number;
   readonly size?: number;
   readonly symbols?: readonly string[];
   readonly items?: Schema;
@@ -101,6 +104,14 @@ function typeOf(given: Schema): TypeName | undefined {
   return (logicalTypeOf(schema) ?? { type: PLAIN_TYPES.get(schema.type) }).type;
 }
 
+function storedTypeOf(given: Schema): FileColumn['stored'] {
+  const { logicalType, scale = 0, precision, items } = (withoutNull(given) ?? {}) as SchemaNode;
+  if (logicalType === 'decimal') return storedDecimal(scale, precision);
+  if (logicalType === 'date') return 'date';
+  const item = items && storedTypeOf(items);
+  return item ? { item } : undefined;
+}
+
 function listTypeOf(given: Schema): ListType | undefined {
   const schema = withoutNull(given);
   const item =
@@ -126,6 +137,7 @@ function amendRecord({ fields = [] }: SchemaNode, codec: FieldCodec): FieldCodec
   const members = fields.map(({ name, originalName, type }, place) => ({
     name: originalName ?? name,
     type: typeOf(type),
+    stored: storedTypeOf(type),
     list: listTypeOf(type),
     codec: (codec.fields ?? [])[place].type,
     schema: type,

@@ -53,7 +53,12 @@ export async function openAvro(file: FileRef): Promise<DataFile> {
     describe: async () => ({
       format: 'Avro',
       facts: { compression: codec === 'null' ? 'none' : codec },
-      columns: fields.map(({ type, list }, place) => ({ name: header.distinctNames[place], type, list })),
+      columns: fields.map(({ type, stored, list }, place) => ({
+        name: header.distinctNames[place],
+        type,
+        stored,
+        list,
+      })),
     }),
     async cut(request) {
       checkWidth(name, fields.length, request);

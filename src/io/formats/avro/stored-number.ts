@@ -1,4 +1,5 @@
 import type { ColumnSpec } from '../../../data/column-types.js';
+import { decimalOf, isDecimal, powerOfTen } from '../../../data/decimals.js';
 import {
   MAX_EXACT_POWER,
   STORED_BOOLEAN,
@@ -35,15 +36,27 @@ function storedTime({ type, logicalType }: SchemaNode, { unit }: ColumnSpec): St
   return tick ? [STORED_TICKS, TICKS_PER_MILLISECOND[tick]] : undefined;
 }
 
+/** What the kernel must check of each number that it reads for a column. An `int()` counts units of 1. */
+export function requiredUnits(
+  { type }: ColumnSpec,
+  [stored, divisor]: StoredNumber,
+): readonly [power: number, limit: number] {
+  const decimal = decimalOf(type);
+  const mustFit = decimal?.isRoomy && stored === STORED_DECIMAL && divisor <= decimal.power;
+  if (decimal && !mustFit) return [decimal.power, decimal.limit];
+  return [1, type === 'int' ? Number.MAX_SAFE_INTEGER + 1 : 0];
+}
+
 /** How the kernel reads this type for this column, if it does. */
 export function storedNumber(schema: SchemaNode, column: ColumnSpec): StoredNumber | undefined {
   const { type, logicalType, scale = 0, size = -1 } = schema;
   if (column.type === 'timestamp') return column.exactTimes ? undefined : storedTime(schema, column);
+  if (column.type === 'date') return logicalType === 'date' ? storedTime(schema, column) : undefined;
   if (type === 'boolean' && !logicalType)
     return column.type === 'bool' || column.type === 'int' ? [STORED_BOOLEAN, 1] : undefined;
-  if (column.type !== 'int' && column.type !== 'float') return undefined;
+  if (column.type !== 'int' && column.type !== 'float' && !isDecimal(column.type)) return undefined;
   if (logicalType === undefined) return PLAIN.get(type);
-  const isDecimal = logicalType === 'decimal' && (type === 'bytes' || type === 'fixed');
-  if (!isDecimal || !Number.isInteger(scale) || scale < 0 || scale > MAX_EXACT_POWER) return undefined;
-  return [STORED_DECIMAL, Number(`1e${scale}`), type === 'fixed' ? size : -1];
+  const hasUnits = logicalType === 'decimal' && (type === 'bytes' || type === 'fixed');
+  if (!hasUnits || !Number.isInteger(scale) || scale < 0 || scale > MAX_EXACT_POWER) return undefined;
+  return [STORED_DECIMAL, powerOfTen(scale), type === 'fixed' ? size : -1];
 }

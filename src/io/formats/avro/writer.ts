@@ -1,11 +1,12 @@
 // The driver writes the header, and workers encode the blocks.
+import { decimalOf } from '../../../data/decimals.js';
 import { varint } from '../../../support/bytes.js';
 import type { Compression } from '../../archives/compression.js';
 import type { ByteSink } from '../../storage/storage.js';
 import type { WriteOptions } from '../format.js';
 import type { ResultRows } from '../result-rows.js';
 import { storedColumns } from '../stored-columns.js';
-import { DECIMAL_DIGITS, type ScalarType, type StoredType } from '../stored-type.js';
+import type { ScalarType, StoredType } from '../stored-type.js';
 import { DEFAULT_COMPRESSION, SYNC } from './container.js';
 
 const MAGIC = Buffer.from('Obj\x01');
@@ -19,13 +20,15 @@ const SCHEMAS: Record<ScalarType, string | { type: string; [attribute: string]: 
   bool: 'boolean',
   long: 'long',
   double: 'double',
-  decimal: { type: 'bytes', logicalType: 'decimal', precision: DECIMAL_DIGITS, scale: 0 },
+  date: { type: 'int', logicalType: 'date' },
   timestamp: { type: 'long', logicalType: 'timestamp-micros' },
   nanotimestamp: { type: 'long', logicalType: 'timestamp-nanos' },
 };
 
 function schemaOf(type: StoredType): unknown {
-  return ['null', typeof type === 'object' ? { type: 'array', items: schemaOf(type.item) } : SCHEMAS[type]];
+  if (typeof type === 'object') return ['null', { type: 'array', items: schemaOf(type.item) }];
+  const { precision, scale } = decimalOf(type) ?? {};
+  return ['null', precision ? { type: 'bytes', logicalType: 'decimal', precision, scale } : SCHEMAS[type]];
 }
 
 /** Avro allows only letters, digits and underscores. A name that had to change is kept beside the new one. */

@@ -1,6 +1,7 @@
 // Detects everything about a delimited file that its tasks need to know.
 
-import type { DeclaredColumn } from '../../../data/column-types.js';
+import { type DeclaredColumn, isTime } from '../../../data/column-types.js';
+import { isDecimal } from '../../../data/decimals.js';
 import {
   detectDateOrder,
   detectDecimal,
@@ -90,7 +91,7 @@ function headerStart({ head, headerRecord }: Table): Uint8Array {
 }
 
 export function holdsNumbers({ type, unit }: DeclaredColumn): boolean {
-  return unit !== undefined || type === 'int' || type === 'float' || type === 'bigint';
+  return unit !== undefined || type === 'int' || type === 'float' || type === 'bigint' || isDecimal(type);
 }
 
 export async function detectForm(table: Table, request: InputRequest, lookAhead: LookAhead): Promise<CsvForm> {
@@ -102,7 +103,7 @@ export async function detectForm(table: Table, request: InputRequest, lookAhead:
     .map((column, index) => ({ ...column, place: places[index] }))
     .filter(({ place }) => place >= 0);
   const numbers = placed.filter(holdsNumbers);
-  const dates = placed.filter(({ type }) => type === 'timestamp');
+  const dates = placed.filter(({ type }) => isTime(type));
   const whole = columns.some(({ fromFile }) => fromFile);
   return {
     format: 'csv',

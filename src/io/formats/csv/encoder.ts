@@ -20,7 +20,7 @@ class CellFormatter {
     private readonly type: TypeName | undefined,
     private readonly guard: FormulaGuard,
   ) {
-    this.numbers = new NumberFormatter(type === 'timestamp', (value) => cellText(value, type));
+    this.numbers = new NumberFormatter(type, (value) => cellText(value, type));
   }
 
   format(vector: Vector): Spans {

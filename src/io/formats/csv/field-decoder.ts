@@ -2,13 +2,14 @@ import { isUtf8 } from 'node:buffer';
 import { StringCache, textAt } from '../../../data/batch/string-cache.js';
 import { TextVector, type Vector, valuesOf } from '../../../data/batch/vector.js';
 import { VectorBuilder } from '../../../data/batch/vector-builder.js';
-import type { DeclaredColumn } from '../../../data/column-types.js';
+import { type DeclaredColumn, isTime } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans } from '../../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
 import { quoted } from '../../../support/wording.js';
 import { type Converter, cellProblem, converterFor, MISSING } from '../../cells/converter.js';
-import { UNIT_PLACES } from '../../cells/unix-time.js';
+import { decodeNumberCells } from '../../cells/number-decoder.js';
 import { INVALID_TEXT, Unreadable } from '../../cells/unreadable.js';
+import { withValue } from '../../input/patched-vector.js';
 import type { CsvForm } from './form.js';
 
 /** A chunk's rows while their fields are decoded. */
@@ -61,7 +62,7 @@ export class FieldDecoder {
     if (place < 0) this.decode = ({ entries }) => this.values.f64(entries.length).fill(Number.NaN);
     else if (type === 'text') this.decode = this.decodeText;
     else if (type === 'json') this.decode = this.decodeJson;
-    else if (type === 'bool' || type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat))
+    else if (type === 'bool' || type === 'bigint' || (isTime(type) && !unit && form.dateFormat))
       this.decode = this.decodeByValue;
     else this.decode = this.decodeNumbers;
   }
@@ -84,21 +85,18 @@ export class FieldDecoder {
 
   private decodeNumbers(rows: Rows): Vector {
     const { entries, misses } = rows;
-    const { type, unit, nullable } = this.column;
+    const { nullable } = this.column;
     const point = (this.form.decimal ?? '.').charCodeAt(0);
     const values = this.values.f64(entries.length);
     const field = [entries.byteOffset, entries.length, this.place, rows.quote, nullable, values.byteOffset, misses];
-    let missCount: number;
-    if (unit) missCount = kernel.decodeUnixTimes(...field, point, UNIT_PLACES[unit]);
-    else if (type === 'timestamp') missCount = kernel.decodeTimestamps(...field);
-    else missCount = kernel.decodeNumbers(...field, type === 'int', point);
+    const missCount = decodeNumberCells(this.column, field, point);
     if (missCount === 0) return values;
 
     const [spans] = decodeSpans(rows, this.place, true, this.spans);
-    for (const row of heap.i32(misses, missCount)) {
-      values[row] = (this.converted(rows, row, textAt(spans, row)) as number | null) ?? Number.NaN;
-    }
-    return values;
+    let vector: Vector = values;
+    for (const row of heap.i32(misses, missCount))
+      vector = withValue(vector, row, this.converted(rows, row, textAt(spans, row)));
+    return vector;
   }
 
   /** For what the kernel does not parse. A run of equal cells is converted once. */

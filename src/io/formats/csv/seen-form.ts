@@ -1,7 +1,7 @@
 // The files of a folder mostly have one form, and detecting it takes longer than reading a small file does. A file
 // that starts with the same header, over rows that give detection no reason to decide otherwise, gets the same form.
 
-import type { DeclaredColumn } from '../../../data/column-types.js';
+import { type DeclaredColumn, isTime } from '../../../data/column-types.js';
 import { KiB } from '../../../support/units.js';
 import type { InputRequest } from '../../input/request.js';
 import { LF } from '../text/framing.js';
@@ -60,7 +60,7 @@ export function seenForm(table: Table, form: CsvForm, opened: InputRequest, fina
   const placesOf = (test: (column: DeclaredColumn) => boolean): number[] =>
     form.places.filter((place, index) => place >= 0 && test(columns[index]));
   const numbers = options.decimal ? [] : placesOf(holdsNumbers);
-  const dates = options.dateFormat ? [] : placesOf(({ type }) => type === 'timestamp');
+  const dates = options.dateFormat ? [] : placesOf(({ type }) => isTime(type));
   // Between other delimiters, a comma or a point can mark decimals or thousands, and that takes more rows to tell.
   if (numbers.length > 0 && (form.delimiter !== ',' || form.decimal !== '.')) return undefined;
   if (dates.length > 0 && form.dateFormat !== undefined) return undefined;

@@ -1,12 +1,12 @@
 import { StringCache } from '../../../data/batch/string-cache.js';
 import { TextVector, type Vector } from '../../../data/batch/vector.js';
 import { readText } from '../../../data/codec/text.js';
-import type { DeclaredColumn } from '../../../data/column-types.js';
+import { type DeclaredColumn, isTime } from '../../../data/column-types.js';
 import { heap, kernel, Scratch } from '../../../data/kernel/heap.js';
 import { RESULT_CURSOR } from '../../../data/kernel/layout.js';
 import { type Converter, converterFor } from '../../cells/converter.js';
 import { mayBeRounded, restoreIntegers } from '../../cells/json.js';
-import { UNIT_PLACES } from '../../cells/unix-time.js';
+import { decodeNumberCells, needsDigits } from '../../cells/number-decoder.js';
 import { Unreadable } from '../../cells/unreadable.js';
 import { withValue } from '../../input/patched-vector.js';
 import type { JsonLinesForm } from './form.js';
@@ -42,7 +42,7 @@ export class CellDecoder {
     if (type === 'text') this.decode = this.decodeText;
     else if (type === 'json') this.decode = this.decodeByValue;
     else if (type === 'bool') this.decode = this.decodeBooleans;
-    else if (type === 'bigint' || (type === 'timestamp' && !unit && form.dateFormat)) this.decode = this.decodeByValue;
+    else if (type === 'bigint' || (isTime(type) && !unit && form.dateFormat)) this.decode = this.decodeByValue;
     else this.decode = this.decodeNumbers;
   }
 
@@ -59,14 +59,10 @@ export class CellDecoder {
     const { entries, misses } = rows;
     const { type, unit, nullable } = this.column;
     // A number of JSON always has a point. Where a string has a comma instead, strings are left to the converter.
-    const quote = this.form.decimal === ',' && (type !== 'timestamp' || unit) ? -1 : QUOTE;
+    const quote = this.form.decimal === ',' && (!isTime(type) || unit) ? -1 : QUOTE;
     const values = this.values.f64(entries.length);
     const field = [entries.byteOffset, entries.length, this.cell * 2, quote, nullable, values.byteOffset, misses];
-    let missCount: number;
-    if (unit) missCount = kernel.decodeUnixTimes(...field, POINT, UNIT_PLACES[unit]);
-    else if (type === 'timestamp') missCount = kernel.decodeTimestamps(...field);
-    else missCount = kernel.decodeNumbers(...field, type === 'int', POINT);
-    return this.withMisses(values, rows, missCount);
+    return this.withMisses(values, rows, decodeNumberCells(this.column, field, POINT));
   }
 
   private decodeBooleans(rows: Rows): Vector {
@@ -112,7 +108,7 @@ export class CellDecoder {
     if (first === TRUE || first === FALSE) return first === TRUE;
     const text = readText(bytes, start, first === ARRAY || first === OBJECT ? kernel.endOfJsonValue(start) : end);
     if (first === QUOTE) return text.includes('\\') ? JSON.parse(text) : text.slice(1, -1);
-    if (this.column.unit) return undefined;
+    if (needsDigits(this.column)) return undefined;
     const value = JSON.parse(text);
     if (!mayBeRounded(value)) return value;
     return typeof value === 'object' ? restoreIntegers(value, text) : WHOLE.test(text) ? BigInt(text) : undefined;

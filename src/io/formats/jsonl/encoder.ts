@@ -1,10 +1,10 @@
 import { SpanEncoder } from '../../../data/batch/packer.js';
 import { TextVector, type Vector } from '../../../data/batch/vector.js';
-import type { TypeName } from '../../../data/column-types.js';
+import { isTime, type TypeName } from '../../../data/column-types.js';
 import { heap, kernel, Scratch, type Spans, totalLength } from '../../../data/kernel/heap.js';
 import { COLUMN_ENCODED, COLUMN_TEXT } from '../../../data/kernel/layout.js';
 import { namesOf, type Schema, writtenType } from '../../../data/schema.js';
-import { cellText, jsonPrefixes, jsonText } from '../../cells/cell-text.js';
+import { cellText, holdsDigits, jsonPrefixes, jsonText } from '../../cells/cell-text.js';
 import { NumberFormatter } from '../../cells/number-formatter.js';
 import type { Encoder, WriteOptions } from '../format.js';
 
@@ -27,13 +27,13 @@ function* jsonPieces(value: unknown, type: TypeName | undefined): Generator<stri
 
 /** Gives a column's cells as text that still needs quotes and escapes, or else as finished JSON. */
 function cellFormatter(type: TypeName | undefined): (vector: Vector) => { spans: Spans; isText: boolean } {
-  const areTimes = type === 'timestamp';
-  const numbers = new NumberFormatter(areTimes, (value) => (areTimes ? cellText(value, type) : jsonText(value)));
+  const areTimes = isTime(type);
+  const numbers = new NumberFormatter(type, (value) => (areTimes ? cellText : jsonText)(value, type));
   const encoder = new SpanEncoder();
   return (vector) => {
     if (vector instanceof Float64Array) return { spans: numbers.format(vector), isText: areTimes };
-    if (vector instanceof TextVector) return { spans: vector.spans, isText: true };
-    const strings = encoder.encodeStrings(vector);
+    if (vector instanceof TextVector) return { spans: vector.spans, isText: !holdsDigits(type) };
+    const strings = holdsDigits(type) ? undefined : encoder.encodeStrings(vector);
     if (strings) return { spans: strings, isText: true };
     const spans = encoder.encode(vector, (writer, value) => {
       for (const piece of jsonPieces(value, type)) writer.text(piece);

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { mayBeRounded, restoreIntegers } from '../../cells/json.js';
+import { needsDigits } from '../../cells/number-decoder.js';
 import { INVALID_TEXT } from '../../cells/unreadable.js';
 import { looseName, namesFor, pathsFor } from '../../input/bind.js';
 import { valueAt } from '../../input/paths.js';
@@ -15,8 +16,8 @@ export class LineReader {
   readonly paths: string[][];
   private readonly cells: unknown[] = [];
   private readonly looseNames: string[][];
-  /** The places of the columns that hold Unix time. */
-  private readonly unixTimes: number[];
+  /** The places of the columns whose numbers are read from their digits. */
+  private readonly spelt: number[];
   private readonly looseKeys = new Map<string, string>();
 
   constructor(
@@ -26,7 +27,7 @@ export class LineReader {
     const columns = declared.map((column, index) =>
       form.mappedToPaths?.includes(column.name) ? { ...column, mapped: form.keys[index] } : column,
     );
-    this.unixTimes = columns.flatMap(({ unit }, index) => (unit ? [index] : []));
+    this.spelt = columns.flatMap((column, index) => (needsDigits(column) ? [index] : []));
     this.looseNames = columns.map((column) => namesFor(column).map(looseName));
     this.paths = columns.map((column, index) => pathsFor(column, form.keys[index]));
   }
@@ -41,10 +42,9 @@ export class LineReader {
       restoreIntegers(record, json);
       this.pickCells(record);
     }
-    // A double could round Unix time up, so that is read from its digits.
-    const spelt = this.unixTimes.length > 0 && withLongDecimalsQuoted(json, this.form.decimal ?? '.');
+    const spelt = this.spelt.length > 0 && withLongDecimalsQuoted(json, this.form.decimal ?? '.');
     if (!spelt) return this.cells;
-    for (const index of this.unixTimes)
+    for (const index of this.spelt)
       if (typeof this.cells[index] !== 'bigint') this.cells[index] = this.cellOf(spelt, index);
     return this.cells;
   }

@@ -26,7 +26,7 @@ export class ChunkDictionary {
   /** Undefined if the column is better left plain. */
   build({ store, items, end: { items: count } }: ColumnBuffer): Coded | undefined {
     const limit = Math.min(Math.floor(count / MIN_REPEATS), MAX_BYTES / ITEM_BYTES);
-    if (limit === 0 || store.kind === ITEM_BOOL || store.type === 'decimal') return undefined;
+    if (limit === 0 || store.kind === ITEM_BOOL || (store.decimal && store.kind === ITEM_SPAN)) return undefined;
     return store.kind === ITEM_SPAN
       ? this.ofSpans(items.address, count, limit)
       : this.ofNumbers(items.address, count, limit);

@@ -31,9 +31,10 @@ function writeLevels(levels: number, count: number, largest: number, to: number)
   return end;
 }
 
-function writePlain({ kind, type }: ValueStore, items: number, count: number, to: number): number {
+function writePlain({ kind, decimal, isInt }: ValueStore, items: number, count: number, to: number): number {
   const { bytes } = heap;
-  if (kind === ITEM_SPAN) return kernel.writePlainSpans(items, count, type !== 'decimal', to);
+  if (kind === ITEM_SPAN) return kernel.writePlainSpans(items, count, !decimal, to);
+  if (isInt) return kernel.writePlainInt32s(items, count, to);
   if (kind !== ITEM_BOOL) {
     copyInto(bytes, to, bytes.subarray(items, items + count * ITEM_BYTES));
     return to + count * ITEM_BYTES;

@@ -1,7 +1,9 @@
 // What the stored values of a flat Parquet column mean.
+
 import { isUtf8 } from 'node:buffer';
 import type { SchemaElement, SchemaTree } from 'hyparquet';
 import type { TypeName } from '../../../data/column-types.js';
+import { storedDecimal } from '../../../data/decimals.js';
 import { asBuffer } from '../../../support/bytes.js';
 import { DAY } from '../../../support/units.js';
 import { decimalValue } from '../../cells/stored-decimal.js';
@@ -11,6 +13,8 @@ import type { ListType } from '../../input/partition.js';
 export interface LogicalType {
   /** The column type that holds every value, if there is one. */
   readonly type?: TypeName;
+  /** See `FileColumn`. */
+  readonly stored?: TypeName;
   value(stored: never): unknown;
   /** Present if the kernel can take a short cut past `value`. */
   readonly meaning?: Meaning;
@@ -18,7 +22,7 @@ export interface LogicalType {
 
 export type Meaning =
   | { readonly kind: 'integer'; readonly unsigned: boolean }
-  | { readonly kind: 'decimal'; readonly scale: number }
+  | { readonly kind: 'decimal'; readonly scale: number; readonly precision?: number }
   | { readonly kind: 'ticks'; readonly perMillisecond: number }
   | { readonly kind: 'float' | 'days' | 'julian' | 'text' };
 
@@ -52,12 +56,12 @@ export function isFlat({ element, children }: SchemaTree): boolean {
   return children.length === 0 && element.repetition_type !== 'REPEATED';
 }
 
-/** For a list, or a list of lists, of plain values. */
-export function listTypeOf(field: SchemaTree): ListType | undefined {
+/** For a list, or a list of lists, of plain values. `which` says which of its items' types is wanted. */
+export function listTypeOf(field: SchemaTree, which: 'type' | 'stored' = 'type'): ListType | undefined {
   const [repeated] = field.children;
   if (field.element.converted_type !== 'LIST' || repeated?.children.length !== 1) return undefined;
   const [element] = repeated.children;
-  const item = isFlat(element) ? logicalTypeOf(element.element).type : listTypeOf(element);
+  const item = isFlat(element) ? logicalTypeOf(element.element)[which] : listTypeOf(element, which);
   return item && { item };
 }
 
@@ -69,10 +73,11 @@ export function logicalTypeOf(element: SchemaElement): LogicalType {
   const ticks = TICKS_PER_MILLISECOND[logical && 'unit' in logical ? logical.unit : convertedUnit];
 
   if (kind === 'DECIMAL') {
-    const scale = (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0;
-    return { value: (stored: bigint) => decimalValue(stored, scale), meaning: { kind: 'decimal', scale } };
+    const { scale = 0, precision } = logical?.type === 'DECIMAL' ? logical : element;
+    const meaning = { kind: 'decimal', scale, precision } as const;
+    return { stored: storedDecimal(scale, precision), value: (units: bigint) => decimalValue(units, scale), meaning };
   }
-  if (kind === 'DATE') return { type: 'timestamp', value: dayValue, meaning: { kind: 'days' } };
+  if (kind === 'DATE') return { type: 'timestamp', stored: 'date', value: dayValue, meaning: { kind: 'days' } };
   if (kind === 'TIMESTAMP') {
     const meaning = { kind: 'ticks', perMillisecond: ticks } as const;
     return { type: 'timestamp', value: (stored: bigint) => momentValue(stored, ticks), meaning };

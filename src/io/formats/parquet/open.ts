@@ -29,6 +29,7 @@ export async function openParquet(file: FileRef): Promise<DataFile> {
       columns: fields.map((field, place) => ({
         name: header.distinctNames[place],
         type: isFlat(field) ? logicalTypeOf(field.element).type : undefined,
+        stored: isFlat(field) ? logicalTypeOf(field.element).stored : listTypeOf(field, 'stored'),
         list: listTypeOf(field),
       })),
     }),

@@ -46,29 +46,21 @@ function spanBounds(least: Buffer, greatest: Buffer, isText: boolean): Bound[] {
   ];
 }
 
-/** Decimals are signed, so their bytes do not compare as text's do. */
-function decimalBounds(items: number, count: number): Bound[] {
-  const compare = (a: Buffer, b: Buffer): number => a.readInt8() - b.readInt8() || a.compare(b);
-  let [least, greatest] = [spanned(items), spanned(items)];
-  for (let index = 1; index < count; index++) {
-    const value = spanned(items + index * ITEM_BYTES);
-    if (compare(value, least) < 0) least = value;
-    if (compare(value, greatest) > 0) greatest = value;
-  }
-  return spanBounds(least, greatest, false);
-}
-
 /** The lower and the upper bound of some items, or neither. NaN is null, so it is never among them. */
-export function boundsOf({ type, kind }: ValueStore, items: number, count: number, scratch: Scratch): Bound[] {
+export function boundsOf(
+  { type, kind, decimal, isInt }: ValueStore,
+  items: number,
+  count: number,
+  scratch: Scratch,
+): Bound[] {
   if (count === 0 || type === 'json') return [];
-  if (type === 'decimal') return decimalBounds(items, count);
   const extremes = scratch.f64(2);
   const [least, greatest] = [extremes.byteOffset, extremes.byteOffset + ITEM_BYTES];
-  kernel.findExtremes(items, count, kind, least);
-  if (kind === ITEM_SPAN) return spanBounds(spanned(least), spanned(greatest), type !== 'bytes');
+  kernel.findExtremes(items, count, kind, least, decimal !== undefined);
+  if (kind === ITEM_SPAN) return spanBounds(spanned(least), spanned(greatest), type !== 'bytes' && !decimal);
   // The two zeros are equal, and Parquet asks for bounds that hold both.
   if (kind === ITEM_DOUBLE && extremes[0] === 0) extremes[0] = -0;
   if (kind === ITEM_DOUBLE && extremes[1] === 0) extremes[1] = 0;
-  const length = kind === ITEM_BOOL ? 1 : ITEM_BYTES;
+  const length = kind === ITEM_BOOL ? 1 : isInt ? 4 : ITEM_BYTES;
   return [least, greatest].map((at) => ({ bytes: ownedCopy(heap.bytes.subarray(at, at + length)), exact: true }));
 }

@@ -1,4 +1,6 @@
 // Workers encode the row groups, and the driver adds the footer. The numbers of fields and enums are parquet.thrift's.
+import { decimalOf } from '../../../data/decimals.js';
+import { DECIMAL_BYTES } from '../../../data/kernel/layout.js';
 import { MillraceError } from '../../../support/errors.js';
 import { quoted } from '../../../support/wording.js';
 import type { Compression } from '../../archives/compression.js';
@@ -7,9 +9,9 @@ import type { WriteOptions } from '../format.js';
 import type { ResultRows } from '../result-rows.js';
 import { storedColumns } from '../stored-columns.js';
 import {
-  DECIMAL_BYTES,
-  DECIMAL_DIGITS,
   depthOf,
+  fitsInt,
+  LONG_DIGITS,
   type ScalarType,
   type StoredColumn,
   type StoredType,
@@ -21,8 +23,8 @@ import { type ThriftStruct, thrift } from './thrift.js';
 
 const MAGIC = Buffer.from('PAR1');
 const CODECS: Record<Compression, number> = { none: 0, snappy: 1, gzip: 2, zstd: 6 };
-const [BOOLEAN, INT64, DOUBLE, BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY] = [0, 2, 5, 6, 7];
-const [UTF8, LIST, DECIMAL, TIMESTAMP_MICROS] = [0, 3, 5, 10];
+const [BOOLEAN, INT32, INT64, DOUBLE, BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY] = [0, 1, 2, 5, 6, 7];
+const [UTF8, LIST, DECIMAL, DATE, TIMESTAMP_MICROS] = [0, 3, 5, 6, 10];
 const JSON_TEXT = 19;
 const [OPTIONAL, REPEATED] = [1, 2];
 /** Statistics follow the order of each column's type. */
@@ -55,17 +57,19 @@ const ELEMENTS: Record<ScalarType, Element> = {
   bool: { type: BOOLEAN },
   long: { type: INT64 },
   double: { type: DOUBLE },
-  decimal: {
-    type: FIXED_LEN_BYTE_ARRAY,
-    length: DECIMAL_BYTES,
-    converted: DECIMAL,
-    precision: DECIMAL_DIGITS,
-    scale: 0,
-  },
+  date: { type: INT32, converted: DATE, logical: { 6: {} } },
   timestamp: { type: INT64, converted: TIMESTAMP_MICROS, logical: timestampType(true, 'micros') },
   // DuckDB cuts nanoseconds to microseconds if they are marked as UTC.
   nanotimestamp: { type: INT64, logical: timestampType(false, 'nanos') },
 };
+
+function scalarElement(type: ScalarType): Element {
+  const { scale, precision } = decimalOf(type) ?? {};
+  if (!precision) return ELEMENTS[type];
+  const digits = { converted: DECIMAL, scale, precision };
+  if (precision > LONG_DIGITS) return { ...digits, type: FIXED_LEN_BYTE_ARRAY, length: DECIMAL_BYTES };
+  return { ...digits, type: fitsInt(type) ? INT32 : INT64 };
+}
 
 function schemaElement(name: string, element: Element): ThriftStruct {
   const { type, length, repetition, children, converted, scale, precision, logical } = element;
@@ -73,7 +77,7 @@ function schemaElement(name: string, element: Element): ThriftStruct {
 }
 
 function elementsOf(name: string, type: StoredType): ThriftStruct[] {
-  if (typeof type === 'string') return [schemaElement(name, { repetition: OPTIONAL, ...ELEMENTS[type] })];
+  if (typeof type === 'string') return [schemaElement(name, { repetition: OPTIONAL, ...scalarElement(type) })];
   return [
     schemaElement(name, { repetition: OPTIONAL, converted: LIST, children: 1 }),
     schemaElement('list', { repetition: REPEATED, children: 1 }),
@@ -84,7 +88,7 @@ function elementsOf(name: string, type: StoredType): ThriftStruct[] {
 function columnChunk({ name, type }: StoredColumn, chunk: ChunkSummary, offset: number, codec: number): ThriftStruct {
   const coded = chunk.dictionaryBytes > 0;
   const metadata = {
-    1: ELEMENTS[scalarOf(type)].type,
+    1: scalarElement(scalarOf(type)).type,
     2: [ENCODINGS.plain, ENCODINGS.rle, ...(coded ? [ENCODINGS.dictionary] : [])],
     3: [name, ...Array.from({ length: depthOf(type) }, () => ['list', 'element']).flat()],
     4: codec,

@@ -1,6 +1,7 @@
 import stringWidth from 'string-width';
 import type { Row } from '../../../data/codec/rows.js';
 import { fieldOf } from '../../../data/codec/rows.js';
+import { isTime } from '../../../data/column-types.js';
 import type { Schema } from '../../../data/schema.js';
 import { writtenType } from '../../../data/schema.js';
 import { isNull } from '../../../support/values.js';
@@ -33,7 +34,7 @@ export class TableLayout {
       return {
         width: Math.max(widthOf(printable(name)), ...texts.map((cells) => Math.min(widthOf(cells[index]), MAX_WIDTH))),
         right:
-          writtenType(column) !== 'timestamp' &&
+          !isTime(writtenType(column)) &&
           values.length > 0 &&
           values.every((value) => ['number', 'bigint'].includes(typeof value)),
       };

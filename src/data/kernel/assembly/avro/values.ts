@@ -1,8 +1,10 @@
 // Decodes one field of records that `indexAvroRecords` has found sound. As with CSV, these functions list the rows that
 // they do not take in `misses`, and return how many there are. `nullBranch` is -1 unless the field is a union with null.
+
 import { STORED_BOOLEAN, STORED_DAYS, STORED_DECIMAL, STORED_DOUBLE, STORED_FLOAT, STORED_TICKS } from '../../layout';
 import { timeOf } from '../../time';
 import { setSpan, spanLength, spanStart } from '../bytes';
+import { quickUnits } from '../decimals';
 import { isUtf8 } from '../utf8';
 import { readVarint, skipVarint } from './varint';
 
@@ -48,7 +50,10 @@ function readNumber(at: usize, stored: i32, scale: f64, fixedSize: i32): f64 {
   return number > limit || number < -limit ? NaN : <f64>number * scale;
 }
 
-/** `scale` divides decimals and ticks, and multiplies other whole numbers. `fixedSize` is -1 for a decimal in bytes. */
+/**
+ * Unless `limit` is 0, each number must have `quickUnits`, as a whole one does with a `power` of 1. `scale` divides
+ * decimals and ticks, and multiplies other whole numbers. `fixedSize` is -1 for a decimal in bytes.
+ */
 export function decodeAvroNumbers(
   fields: usize,
   count: u32,
@@ -56,7 +61,8 @@ export function decodeAvroNumbers(
   nullable: bool,
   values: usize,
   misses: usize,
-  whole: bool,
+  power: f64,
+  limit: f64,
   stored: i32,
   scale: f64,
   fixedSize: i32,
@@ -64,10 +70,10 @@ export function decodeAvroNumbers(
   let missCount: u32 = 0;
   for (let row: u32 = 0; row < count; row++) {
     const at = inline.always(valueStart(fields, row, nullBranch));
-    // Adding 0 rids an integer of negative zero.
-    const value = at ? inline.always(readNumber(at, stored, scale, fixedSize)) + (whole ? 0.0 : -0.0) : NaN;
+    // Adding 0 rids an integer or a decimal of negative zero.
+    const value = at ? inline.always(readNumber(at, stored, scale, fixedSize)) + (limit > 0 ? 0.0 : -0.0) : NaN;
     store<f64>(values + row * 8, value);
-    const isRead = whole ? value === trunc(value) && abs(value) <= f64.MAX_SAFE_INTEGER : !Number.isNaN(value);
+    const isRead = !Number.isNaN(limit > 0 ? inline.always(quickUnits(value, power, limit)) : value);
     if (!isRead && (at !== 0 || !nullable)) store<u32>(misses + missCount++ * 4, row);
   }
   return missCount;

@@ -1,6 +1,14 @@
-import { ITEM_BOOL, ITEM_DOUBLE, ITEM_SPAN } from '../../layout';
+import { ITEM_BOOL, ITEM_DOUBLE, ITEM_SPAN, ITEM_UNITS } from '../../layout';
 import { copy, setSpan } from '../bytes';
 import { writeVarint } from './varint';
+
+/** A length, and as few big-endian bytes as hold the digits and the sign. */
+function writeUnits(to: usize, units: i64): usize {
+  const length = (72 - clz(units ^ (units >> 63))) >> 3;
+  store<u8>(to, <u8>length * 2);
+  store<i64>(to, bswap<i64>(units << (64 - length * 8)), 1);
+  return to + 1 + <usize>length;
+}
 
 function writeValue(to: usize, item: usize, kind: i32): usize {
   const bits = load<i64>(item);
@@ -8,6 +16,7 @@ function writeValue(to: usize, item: usize, kind: i32): usize {
     const length = load<u32>(item, 4);
     return inline.always(copy(inline.always(writeVarint(to, <u64>length * 2)), load<u32>(item), length));
   }
+  if (kind === ITEM_UNITS) return inline.always(writeUnits(to, bits));
   if (kind !== ITEM_DOUBLE && kind !== ITEM_BOOL) return inline.always(writeVarint(to, (bits << 1) ^ (bits >> 63)));
   store<i64>(to, bits);
   return to + (kind === ITEM_BOOL ? 1 : 8);

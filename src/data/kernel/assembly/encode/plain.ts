@@ -12,6 +12,12 @@ export function writePlainSpans(spans: usize, count: u32, withLengths: bool, to:
   return at;
 }
 
+/** For items that fit 32 bits. Returns the end. */
+export function writePlainInt32s(items: usize, count: u32, to: usize): usize {
+  for (let index: u32 = 0; index < count; index++) store<i32>(to + index * 4, load<i32>(items + index * 8));
+  return to + count * 4;
+}
+
 /** Compares as unsigned bytes. */
 function spanIsBefore(a: u64, b: u64): bool {
   const lengthA = <u32>(a >> 32);
@@ -24,19 +30,20 @@ function spanIsBefore(a: u64, b: u64): bool {
   return lengthA < lengthB;
 }
 
-function isBefore(a: u64, b: u64, kind: i32): bool {
+function isBefore(a: u64, b: u64, kind: i32, signed: bool): bool {
+  if (kind === ITEM_SPAN && signed && (load<i8>(<u32>a) ^ load<i8>(<u32>b)) < 0) return load<i8>(<u32>a) < 0;
   if (kind === ITEM_SPAN) return inline.always(spanIsBefore(a, b));
   return kind === ITEM_DOUBLE ? reinterpret<f64>(a) < reinterpret<f64>(b) : <i64>a < <i64>b;
 }
 
-/** Writes the least and then the greatest of one or more items at `to`. */
-export function findExtremes(items: usize, count: u32, kind: i32, to: usize): void {
+/** Writes the least and then the greatest of one or more items at `to`. The spans of decimals are `signed`. */
+export function findExtremes(items: usize, count: u32, kind: i32, to: usize, signed: bool): void {
   let least = load<u64>(items);
   let greatest = least;
   for (let index: u32 = 1; index < count; index++) {
     const item = load<u64>(items + index * 8);
-    if (inline.always(isBefore(item, least, kind))) least = item;
-    if (inline.always(isBefore(greatest, item, kind))) greatest = item;
+    if (inline.always(isBefore(item, least, kind, signed))) least = item;
+    if (inline.always(isBefore(greatest, item, kind, signed))) greatest = item;
   }
   store<u64>(to, least);
   store<u64>(to, greatest, 8);

@@ -1,6 +1,14 @@
 // Turns vectors into what Parquet and Avro store: a byte for each row that says whether it has a value, and an item
 // of eight bytes for each value.
-import { ITEM_DOUBLE, ITEM_LONG, SEEN_FAR_TIME, SEEN_NOT_WHOLE, SEEN_NUMBER } from '../../layout';
+import {
+  DECIMAL_BYTES,
+  ITEM_DAYS,
+  ITEM_DOUBLE,
+  ITEM_MICROSECONDS,
+  SEEN_FAR_TIME,
+  SEEN_NOT_WHOLE,
+  SEEN_NUMBER,
+} from '../../layout';
 import { microsecondsOf } from '../../time';
 import { copy, setSpan, spanLength, spanStart } from '../bytes';
 
@@ -32,7 +40,12 @@ function microsecondTicks(time: f64): i64 {
   return <i64>whole * 1000 + (whole === time ? 0 : <i64>microsecondsOf(time));
 }
 
-/** `kind` is `ITEM_DOUBLE`, `ITEM_LONG` or `ITEM_MICROSECONDS`. Returns the number of items. */
+/** The largest counts stand for infinity. */
+function dayCount(time: f64): i64 {
+  return abs(time) === Infinity ? (time > 0 ? I32.MAX_VALUE : -I32.MAX_VALUE) : <i64>(time / 86_400_000);
+}
+
+/** For `ITEM_UNITS`, the numbers are units already. Returns the number of items. */
 export function storeNumbers(numbers: usize, count: u32, kind: i32, present: usize, items: usize): u32 {
   let at = items;
   for (let row: u32 = 0; row < count; row++) {
@@ -41,10 +54,22 @@ export function storeNumbers(numbers: usize, count: u32, kind: i32, present: usi
     store<u8>(present + row, isPresent);
     if (!isPresent) continue;
     if (kind === ITEM_DOUBLE) store<f64>(at, value);
-    else store<i64>(at, kind === ITEM_LONG ? <i64>value : inline.always(microsecondTicks(value)));
+    else if (kind === ITEM_MICROSECONDS) store<i64>(at, inline.always(microsecondTicks(value)));
+    else store<i64>(at, kind === ITEM_DAYS ? inline.always(dayCount(value)) : <i64>value);
     at += 8;
   }
   return <u32>((at - items) / 8);
+}
+
+/** Turns items of units into the spans of wide decimals, which it writes at `to`. */
+export function widenUnits(items: usize, count: u32, to: usize): void {
+  for (let index: u32 = 0; index < count; index++) {
+    const units = load<i64>(items + index * 8);
+    const at = to + index * DECIMAL_BYTES;
+    store<i64>(at, units >> 63);
+    store<i64>(at, bswap<i64>(units), 8);
+    inline.always(setSpan(items, index, at, DECIMAL_BYTES));
+  }
 }
 
 /** Copies the bytes to `to`, one value after another. The items are their spans. Returns the number of those. */

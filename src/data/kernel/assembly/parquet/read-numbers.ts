@@ -52,10 +52,17 @@ export function readBigEndians(from: usize, count: u32, to: usize, width: u32): 
   return true;
 }
 
-export function divideNumbers(numbers: usize, count: u32, divisor: f64): bool {
+/** Takes whole numbers that are smaller than `limit`. */
+export function divideNumbers(numbers: usize, count: u32, divisor: f64, limit: f64): bool {
   const divisors = f64x2.splat(divisor);
-  for (let at = numbers; at < numbers + count * 8; at += 16) v128.store(at, f64x2.div(v128.load(at), divisors));
-  return true;
+  let largest = f64x2.splat(0);
+  // A last number with no partner gets one that is within any limit.
+  store<f64>(numbers + count * 8, 0);
+  for (let at = numbers; at < numbers + count * 8; at += 16) {
+    largest = f64x2.pmax(largest, f64x2.abs(v128.load(at)));
+    v128.store(at, f64x2.div(v128.load(at), divisors));
+  }
+  return i64x2.all_true(f64x2.lt(largest, f64x2.splat(limit)));
 }
 
 /** The largest counts stand for infinity. */
