@@ -1,6 +1,7 @@
 // The benchmark's inputs. Each is generated when first needed, and kept.
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Random } from '../../src/cli/commands/generate/random.js';
 import { CLI, run, WORK } from './measure.js';
 
 /** The path of a kept file or folder, which `make` writes if it is not there yet. */
@@ -27,6 +28,15 @@ export function generatedParts(dataset: string, parts: number, rowsEach: number)
   return kept(`${dataset}-${parts}x${rowsEach}`, (folder) => {
     for (let part = 1; part <= parts; part++)
       generate(dataset, rowsEach, join(folder, `part-${part + 100}.csv.gz`), part);
+  });
+}
+
+/** Edges between nodes that are drawn at random. */
+export function randomGraph(edges: number, nodes: number): string {
+  return kept(`graph-${edges}-${nodes}.csv`, (path) => {
+    const random = new Random(1);
+    const lines = Array.from({ length: edges }, () => `${random.below(nodes)},${random.below(nodes)}\n`);
+    writeFileSync(path, `source,target\n${lines.join('')}`);
   });
 }
 

@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { checkSameBytes } from './answers.js';
-import { drives, generated, groupby } from './data.js';
+import { drives, generated, groupby, randomGraph } from './data.js';
 import { millrace, race } from './measure.js';
 import { against, cost, printRow, startTable } from './report.js';
 import { h2oJob } from './workloads.js';
@@ -47,6 +47,15 @@ export async function measureMemory(repeat: number): Promise<void> {
     `A sort of ${size} MiB under 512 MiB, peak MiB`,
     `${cost(sort)}; no cap ${cost(sortFree)}`,
     ...against(sort.mebibytes, 'at most', MAX_MEBIBYTES, 0),
+  );
+
+  // With so few edges for each node, paths are long, and the labels take about 30 rounds to settle.
+  const graph = randomGraph(5_000_000, 4_000_000);
+  const [components] = race([millrace('components', resolve('examples/connected-components.ts'), graph, ...CAP)], 1);
+  printRow(
+    'Connected components of 5 million edges under 512 MiB, peak MiB',
+    cost(components),
+    ...against(components.mebibytes, 'at most', MAX_MEBIBYTES, 0),
   );
 
   for (const job of ['vault-failures', 'vault-temperature']) {

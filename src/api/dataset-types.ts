@@ -195,6 +195,16 @@ export interface Dataset<Row> extends Rows<Row> {
   ): Broadcast<State>;
   /** Carries state through up to `rounds` rounds, counted from 0. Each sees all rows, which are parsed once. */
   loop<State, Result>(options: { rounds: number } & LoopOptions<Row, State, Result, number>): Broadcast<State>;
+
+  /** A loop whose state is a dataset of any size, starting with these rows. It gives the last state. */
+  iterate(options: {
+    /** The most rounds to run. */
+    rounds: number;
+    /** Declares one round's work, which gives the next state. That must have the same columns. */
+    step(rows: Dataset<Row>): Rows<Row>;
+    /** The loop ends early after a round in which this has no rows. */
+    changed?(next: Dataset<Row>, previous: Dataset<Row>): Rows<unknown>;
+  }): Dataset<Row>;
 }
 
 /** The rows of one of a job's inputs. */

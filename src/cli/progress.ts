@@ -9,9 +9,9 @@ import { messagesAreTerminal, showStatus } from './terminal.js';
 const BAR_WIDTH = 16;
 const REDRAW_MILLISECONDS = 100;
 
-export function progressLine({ stage, stages, name, bytes, totalBytes }: Progress, elapsed: number): string {
+export function progressLine({ stage, stages, name, round, bytes, totalBytes }: Progress, elapsed: number): string {
   const rate = bytes > 0 && elapsed > 0 ? `${formatSize((bytes / elapsed) * 1000)}/s` : '';
-  const title = `${stage}/${stages} ${name}`;
+  const title = `${stage}/${stages} ${name}${round === undefined ? '' : ` (round ${grouped(round + 1)})`}`;
   if (!totalBytes) return [title, formatSize(bytes), rate].join('  ');
   const share = Math.min(1, bytes / totalBytes);
   const bar = '█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');

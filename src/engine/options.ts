@@ -10,6 +10,8 @@ export interface Progress {
   readonly stage: number;
   readonly stages: number;
   readonly name: string;
+  /** For a stage in a loop: its round, counted from 0. */
+  readonly round?: number;
   /** How much of the stage's input is done. The total is unknown for a pipe. */
   readonly bytes: number;
   readonly totalBytes?: number;

@@ -27,7 +27,7 @@ export function loop(rows: DatasetHandle, options: LoopArguments): BroadcastHand
   if (options.by !== undefined) checkNames('loop', [options.by]);
   const { graph } = rows;
   const declared: Loop = {
-    id: graph.loopCount++,
+    method: 'loop',
     by: options.by,
     rounds: options.by === undefined ? checkCount('loop', options.rounds) : Infinity,
     init: checkFunction('loop: init', options.init).bind(options),

@@ -17,6 +17,7 @@ import { renderStep } from './exchange/render.js';
 import { hashStep, storeStep } from './exchange/write-records.js';
 import { filter, filterOperator } from './filter.js';
 import { flatMap, flatMapOperator } from './flat-map.js';
+import { iterate, iterateOperator, previousOperator } from './iterate.js';
 import { fullJoinOperator } from './join/full-join.js';
 import { joinOperator } from './join/join.js';
 import { join } from './join/method.js';
@@ -46,6 +47,7 @@ export const METHODS = {
   dropNulls,
   filter,
   flatMap,
+  iterate,
   join,
   loop,
   map,
@@ -72,10 +74,12 @@ const OPERATORS: Record<OperatorName, object> = {
   filter: filterOperator,
   flatMap: flatMapOperator,
   fullJoin: fullJoinOperator,
+  iterate: iterateOperator,
   join: joinOperator,
   map: mapOperator,
   mapGroups: mapGroupsOperator,
   over: overOperator,
+  previous: previousOperator,
   reducerInputs: reducerInputsOperator,
   rename: renameOperator,
   round: roundOperator,

@@ -48,6 +48,18 @@ const MISTAKES = {
   ],
   'a window function as a reducer': ['drives.reduceByKey([], { before: lag("model") })', /WindowFunction/],
   'a sibling in derive': ['drives.derive({ a: () => 1, b: (row) => row.a })', /'a' does not exist/],
+  'an iterate whose step drops a column': [
+    'drives.iterate({ rounds: 1, step: (rows) => rows.select("model", "celsius") })',
+    /'failure' is missing/,
+  ],
+  'an iterate whose step changes a type': [
+    'drives.iterate({ rounds: 1, step: (rows) => rows.derive({ failure: (row) => row.model }) })',
+    /'string' is not assignable to type 'number'/,
+  ],
+  'a misspelt column in changed': [
+    'drives.iterate({ rounds: 1, step: (rows) => rows, changed: (_, previous) => previous.select("modle") })',
+    /"modle"/,
+  ],
   'a window over text': ['drives.reduceByWindow({ time: "model", size: "1d" }, [], {})', /"model"/],
   'a sum of file names': [
     'drives.withColumns({ file: fileName() }).reduceByKey([], { n: sum("file") })',
@@ -143,6 +155,9 @@ export const parsed = m.defineJob({
 });
 export const events = await checkJob(parsed, { events: [] });
 export const json: Same<typeof events.result, { tags: string[] | null; text: unknown }[]> = true;
+export const iterated = (data: m.Dataset<{ a: number | null }>) =>
+  data.iterate({ rounds: 2, step: (rows) => rows.dropNulls('a'), changed: (next) => next.reduceByKey([], {}) });
+export const state: Same<ReturnType<typeof iterated>, m.Dataset<{ a: number | null }>> = true;
 // @ts-expect-error: columns of different types are different types
 export const wrong: m.Column<number> = m.text();
 `;

@@ -80,6 +80,12 @@ const STEP_CASES = {
     ['options', (data, v) => data.join(data, ['id'], v), OPTIONS],
     ['how', (data, how) => data.join(data, ['id'], { how }), UNSET],
   ],
+  iterate: [
+    ['options', (data, v) => data.iterate(v)],
+    ['rounds', (data, rounds) => data.iterate({ rounds, step: same })],
+    ['step', (data, step) => data.iterate({ rounds: 1, step })],
+    ['changed', (data, changed) => data.iterate({ rounds: 1, step: same, changed }), UNSET],
+  ],
   loop: [
     ['options', (data, v) => data.loop(v)],
     ...Object.entries({

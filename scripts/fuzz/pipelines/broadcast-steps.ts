@@ -36,7 +36,7 @@ function loop(table: Table, { by, rounds = 0, init, step, update, until }: Loop)
 function writeLoop(draw: Draw): string {
   const rounds = draw.pick([`rounds: ${draw.random.below(4)}`, `by: ${quote(draw.column())}`]);
   const init = `() => [${draw.pick(draw.values())}]`;
-  const step = `(rows, state) => ${draw.chain(draw, new Shared([0]))}`;
+  const step = `(rows, state) => ${draw.chain(draw, new Shared([0])).source}`;
   const update = `(state, results, round) => [...state, round, ${draw.pick(['results', 'sorted(results)'])}.map(digest)]`;
   const until = draw.maybe(
     ', until: (state, previous) => state.length > 3 || show(previous) !== show(state.slice(0, -2))',

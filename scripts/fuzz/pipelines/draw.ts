@@ -36,7 +36,7 @@ export class Draw {
     readonly scope: Scope,
     readonly parent: string,
     readonly broadcasts: string[],
-    readonly chain: (draw: Draw, state: Shared) => string,
+    readonly chain: (draw: Draw, state?: Shared) => { source: string; result: Table },
   ) {}
 
   get table(): Table {

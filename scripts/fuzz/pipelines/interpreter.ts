@@ -3,6 +3,7 @@ import { BROADCAST_STEPS, SHARING_STEPS } from './broadcast-steps.js';
 import { PlainType, TYPE_NAMES } from './casts.js';
 import type { Scope } from './draw.js';
 import { HELPERS } from './helpers.js';
+import { ITERATE } from './iterate.js';
 import { WINDOW_FUNCTIONS } from './over-step.js';
 import { plainReducer } from './plain-reducer.js';
 import { REDUCERS } from './reducers.js';
@@ -12,7 +13,12 @@ import type { Step } from './step.js';
 import { Shared, Table } from './table.js';
 import { assume } from './verdicts.js';
 
-export const DATASET_STEPS: Record<string, Step> = { ...ROW_STEPS, ...SHUFFLE_STEPS, ...SHARING_STEPS };
+export const DATASET_STEPS: Record<string, Step> = {
+  ...ROW_STEPS,
+  ...SHUFFLE_STEPS,
+  ...SHARING_STEPS,
+  iterate: ITERATE,
+};
 
 const LIBRARY = {
   ...Object.fromEntries(Object.entries(REDUCERS).map(([name, { plain }]) => [name, plainReducer(plain)])),

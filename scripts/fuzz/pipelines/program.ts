@@ -75,13 +75,14 @@ function writeStep(draw: Draw, steps: Record<string, Step<never>>, prefix = ''):
 }
 
 /** The body of a loop. It is tried on all the loop's rows, and may join or unite them with any other dataset. */
-function writeChain(outer: Draw, state: Shared): string {
-  const { loop, broadcast, using, ...steps } = DATASET_STEPS;
-  const scope: Scope = new Map([...outer.scope, ['rows', outer.table], ['state', state]]);
+function writeChain(outer: Draw, state?: Shared): { source: string; result: Table } {
+  const { loop, iterate, broadcast, using, ...steps } = DATASET_STEPS;
+  const scope: Scope = new Map([...outer.scope, ['rows', outer.table]]);
+  if (state) scope.set('state', state);
   const lines: string[] = [];
   let parent = 'rows';
   for (let left = outer.random.between(1, 3); left > 0; left--) {
-    const draw = new Draw(outer.random, scope, parent, [...outer.broadcasts, 'state'], writeChain);
+    const draw = new Draw(outer.random, scope, parent, [...outer.broadcasts, ...(state ? ['state'] : [])], writeChain);
     const step = writeStep(draw, steps);
     const { open, columns } = interpret(step, scope) as Table;
     // In some round, no row may have a column that the next step reads.
@@ -91,7 +92,7 @@ function writeChain(outer: Draw, state: Shared): string {
     scope.set(parent, interpret(source, scope));
     lines.push(`const ${parent} = ${source};`);
   }
-  return `{ ${lines.join(' ')} return ${parent}; }`;
+  return { source: `{ ${lines.join(' ')} return ${parent}; }`, result: scope.get(parent) as Table };
 }
 
 /** No file can hold most of the awkward values, so many jobs start by deriving them. */

@@ -36,13 +36,15 @@ class Heap {
     this.allocator = undefined;
   }
 
-  /** Makes what has been allocated so far outlast each `reset`, until `release`. */
-  keep(): void {
+  /** Makes what has been allocated so far outlast each `reset`, until `release` is given what this returns. */
+  keep(): number {
+    const { floor } = this;
     this.floor = this.mark;
+    return floor;
   }
 
-  release(): void {
-    this.floor = HEAP_START;
+  release(floor: number): void {
+    this.floor = floor;
   }
 
   /** A pattern of bytes is filled in natively, where a number would be stored into shared memory a byte at a time. */

@@ -1,7 +1,7 @@
 import { type Block, wholeBlock } from '../../data/shuffle/block.js';
 import type { ByteSink } from '../../io/storage/storage.js';
 import type { Exchange, Target } from '../../operators/contract/plan.js';
-import { copyInto, discard, sharedBuffer } from '../../support/bytes.js';
+import { copyInto, discard } from '../../support/bytes.js';
 import type { Runner } from '../runners/runner.js';
 
 /** The blocks of every exchange, in the order of their rows. */
@@ -65,15 +65,21 @@ export class Exchanges {
     }
   }
 
-  /** All its records in one buffer, which workers can read without a copy. */
-  async gather(exchange: Exchange): Promise<Buffer> {
-    const all = sharedBuffer(this.sizeOf(exchange));
+  /** Copies all its records to the start of `all`. */
+  async gather(exchange: Exchange, all: Buffer): Promise<Buffer> {
     let at = 0;
     for await (const bytes of this.read(this.blocksOf(exchange))) {
       copyInto(all, at, bytes);
       at += bytes.length;
     }
-    return all;
+    return all.subarray(0, at);
+  }
+
+  /** The rows of one exchange take the place of another's, which are released. */
+  move(from: Exchange, to: Exchange): void {
+    this.release(to);
+    this.lanes.set(to.id, [this.blocksOf(from)]);
+    this.lanes.delete(from.id);
   }
 
   release(exchange: Exchange): void {

@@ -56,9 +56,21 @@ export class Recorder {
   };
 
   startStage({ id, name, source }: Stage, totalBytes: number | undefined, round?: number): void {
-    const kind = source.op === 'scan' ? 'map' : 'reduce';
-    const stage = { id, name, kind, round, start: now() - this.started, time: 0 } as const;
-    this.stats.stages.push({ ...stage, rowsIn: 0, bytesIn: 0, rowsOut: 0, bytesOut: 0, spilledBytes: 0, tasks: [] });
+    // A loop keeps one of these for each round, and an object that is made by a spread is several times as large.
+    this.stats.stages.push({
+      id,
+      name,
+      kind: source.op === 'scan' ? 'map' : 'reduce',
+      round,
+      start: now() - this.started,
+      time: 0,
+      rowsIn: 0,
+      bytesIn: 0,
+      rowsOut: 0,
+      bytesOut: 0,
+      spilledBytes: 0,
+      tasks: [],
+    });
     this.busyBefore ??= performance.eventLoopUtilization().active;
     this.totalBytes = totalBytes;
     this.reportProgress();
@@ -140,11 +152,12 @@ export class Recorder {
   }
 
   private reportProgress(): void {
-    const { id, name, bytesIn, rowsIn } = this.stage;
+    const { id, name, round, bytesIn, rowsIn } = this.stage;
     this.onProgress?.({
       stage: id,
       stages: this.stageCount,
       name,
+      ...(round !== undefined && { round }),
       bytes: bytesIn,
       totalBytes: this.totalBytes,
       rows: rowsIn,

@@ -7,7 +7,7 @@ import { decodeAllRows, decodeRows } from '../../data/codec/rows.js';
 import { type Slice, sizeOf, wholeBlock } from '../../data/shuffle/block.js';
 import { slicesByKey } from '../../data/shuffle/divide.js';
 import type { RowExcluder, RowSource } from '../../io/sources/row-source.js';
-import type { BroadcastSource, Graph, NodeOf } from '../../operators/contract/graph.js';
+import type { BroadcastSource, Graph, Loop, NodeOf, Rounds } from '../../operators/contract/graph.js';
 import {
   type Exchange,
   exchangesReadBy,
@@ -15,6 +15,7 @@ import {
   type LoopPlan,
   type Plan,
   type Stage,
+  tablesOf,
   targetsOf,
 } from '../../operators/contract/plan.js';
 import type { PassSetup } from '../../operators/contract/task.js';
@@ -51,7 +52,9 @@ export interface Execution {
 
 interface Round {
   readonly index: number;
-  readonly slices: readonly Slice[];
+  /** For `loop()`: the round's rows. */
+  readonly slices?: readonly Slice[];
+  readonly lastingTables: readonly string[];
 }
 
 /**
@@ -67,7 +70,7 @@ export async function runStage(stage: Stage, execution: Execution, round?: Round
   const { source } = stage;
   for (const target of targetsOf(stage)) exchanges.startLane(target);
   const common = { setup, stage, values: await shared.values(stage.broadcasts), tables: await shared.tables(stage) };
-  const run = new StageRun(common, runner, exchanges, recorder);
+  const run = new StageRun({ ...common, lastingTables: round?.lastingTables }, runner, exchanges, recorder);
   const node = graph.nodes[source.node];
   const { partitionBytes } = setup;
   if (source.op === 'scan') {
@@ -89,6 +92,35 @@ export async function runStage(stage: Stage, execution: Execution, round?: Round
   recorder.endStage();
 }
 
+/** Gives a function that runs one round. What a round writes for its own stages is released after the last of them. */
+function roundRunner(loop: LoopPlan, execution: Execution): (index: number, slices?: Slice[]) => Promise<void> {
+  const { plan, exchanges, shared } = execution;
+  const written = new Set(loop.stages.flatMap(targetsOf).map(({ exchange }) => exchange));
+  const lastingTables = loop.stages
+    .flatMap(tablesOf)
+    .flatMap((table) => (written.has(table) ? [] : shared.keyOf(table)));
+  const lastUses = lastUsesIn(loop.stages, plan).map((used) => used.filter((exchange) => written.has(exchange)));
+  return async (index, slices) => {
+    for (const [place, stage] of loop.stages.entries()) {
+      await runStage(stage, execution, { index, slices, lastingTables });
+      for (const exchange of lastUses[place]) exchanges.release(exchange);
+    }
+  };
+}
+
+async function runIteration(plan: LoopPlan, { rounds }: Rounds, execution: Execution): Promise<void> {
+  const { exchanges } = execution;
+  const isEmpty = (exchange: Exchange): boolean => exchanges.blocksOf(exchange).every(({ rows }) => rows === 0);
+  const runRound = roundRunner(plan, execution);
+  for (let index = 0; index < rounds; index++) {
+    if (index > 0) exchanges.move(plan.results, plan.rows);
+    await runRound(index);
+    if (plan.changes && isEmpty(plan.changes)) return;
+    // Every later round would be the same, and with no task to wait for, none could be interrupted.
+    if (isEmpty(plan.rows) && isEmpty(plan.results)) return;
+  }
+}
+
 /** The value of a round's key, which is the first cell of each of its records. */
 async function roundKey([first]: readonly Slice[], rows: Exchange, { runner }: Execution): Promise<unknown> {
   const [row] = decodeRows(await runner.read(first), rows.columns.slice(0, 1));
@@ -96,9 +128,8 @@ async function roundKey([first]: readonly Slice[], rows: Exchange, { runner }: E
   return key === 0 ? 0 : key;
 }
 
-async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
+async function runLoop(plan: LoopPlan, loop: Loop, execution: Execution): Promise<void> {
   const { graph, setup, exchanges, shared, recorder } = execution;
-  const { loop } = graph.nodes[plan.node] as NodeOf<'round'>;
   const stateId = (loop.state as BroadcastSource).id;
   const values = await shared.values(plan.broadcasts);
   /** Runs the job's own functions here in the driver, and shares the state that they give. */
@@ -116,11 +147,12 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
 
   const blocks = exchanges.blocksOf(plan.rows);
   const byKey = loop.by === undefined ? undefined : slicesByKey(blocks, roundTaskBytes(setup.partitionBytes));
+  const runRound = roundRunner(plan, execution);
   let state = advance(loop.init);
   let done = false;
   for (let index = 0; index < (byKey?.length ?? loop.rounds) && !done; index++) {
     const slices = byKey?.[index] ?? blocks.map(wholeBlock);
-    for (const stage of plan.stages) await runStage(stage, execution, { index, slices });
+    await runRound(index, slices);
     const { bytes } = await shared.small(plan.results, "The result of a loop's step");
     const round = byKey ? await roundKey(slices, plan.rows, execution) : index;
     state = advance(() => {
@@ -131,24 +163,33 @@ async function runLoop(plan: LoopPlan, execution: Execution): Promise<void> {
       return next;
     });
   }
-  shared.setState(plan.finalState, state);
+  shared.setState(plan.finalState as number, state);
 }
 
 function exchangesUsedBy(each: Stage | LoopPlan, plan: Plan): Exchange[] {
   const broadcasts = each.broadcasts.flatMap((id) => plan.broadcasts.get(id) ?? []);
   if (!isLoop(each)) return [...broadcasts, ...exchangesReadBy(each)];
-  return [...broadcasts, each.results, ...each.stages.flatMap((stage) => exchangesUsedBy(stage, plan))];
+  const ends = each.changes ? [each.results, each.changes] : [each.results];
+  return [...broadcasts, ...ends, ...each.stages.flatMap((stage) => exchangesUsedBy(stage, plan))];
+}
+
+/** For each part of a sequence, the exchanges that no later part uses. */
+function lastUsesIn(sequence: Plan['sequence'], plan: Plan): Exchange[][] {
+  const lastUse = new Map(sequence.flatMap((each) => exchangesUsedBy(each, plan).map((used) => [used, each] as const)));
+  return sequence.map((each) => [...lastUse.keys()].filter((exchange) => lastUse.get(exchange) === each));
+}
+
+function runRounds(plan: LoopPlan, execution: Execution): Promise<void> {
+  const first = execution.graph.nodes[plan.node] as NodeOf<'round'> | NodeOf<'previous'>;
+  return first.op === 'round' ? runLoop(plan, first.loop, execution) : runIteration(plan, first.loop, execution);
 }
 
 export async function runPlan(execution: Execution): Promise<void> {
   const { plan, exchanges, shared } = execution;
-  const lastUse = new Map(
-    plan.sequence.flatMap((each) => exchangesUsedBy(each, plan).map((exchange) => [exchange, each] as const)),
-  );
-  for (const each of plan.sequence) {
-    await (isLoop(each) ? runLoop(each, execution) : runStage(each, execution));
-    for (const [exchange, last] of lastUse) {
-      if (last !== each) continue;
+  const lastUses = lastUsesIn(plan.sequence, plan);
+  for (const [place, each] of plan.sequence.entries()) {
+    await (isLoop(each) ? runRounds(each, execution) : runStage(each, execution));
+    for (const exchange of lastUses[place]) {
       exchanges.release(exchange);
       shared.forget(exchange);
     }

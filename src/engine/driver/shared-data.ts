@@ -8,7 +8,7 @@ import { formatSize } from '../../support/units.js';
 import type { Exchanges } from './exchanges.js';
 
 export class SharedData {
-  private readonly gathered = new Map<number, SharedBytes>();
+  private readonly gathered = new Map<number, { shared: SharedBytes; memory: Buffer }>();
   private readonly states = new Map<number, SharedValue>();
   private statesSet = 0;
 
@@ -62,11 +62,21 @@ export class SharedData {
     this.gathered.delete(exchange.id);
   }
 
+  keyOf(exchange: Exchange): string {
+    return `exchange ${this.pass} ${exchange.id} ${this.exchanges.version(exchange)}`;
+  }
+
+  /**
+   * Puts records where workers can read them without a copy. A round uses the memory of the one before, since shared
+   * memory is freed only when every thread that saw it has collected its garbage.
+   */
   private async gather(exchange: Exchange): Promise<SharedBytes> {
-    const key = `exchange ${this.pass} ${exchange.id} ${this.exchanges.version(exchange)}`;
+    const [key, size] = [this.keyOf(exchange), this.exchanges.sizeOf(exchange)];
     const known = this.gathered.get(exchange.id);
-    const shared = known?.key === key ? known : { key, bytes: await this.exchanges.gather(exchange) };
-    this.gathered.set(exchange.id, shared);
+    if (known?.shared.key === key) return known.shared;
+    const memory = known && known.memory.length >= size ? known.memory : sharedBuffer(known ? size * 2 : size);
+    const shared = { key, bytes: await this.exchanges.gather(exchange, memory) };
+    this.gathered.set(exchange.id, { shared, memory });
     return shared;
   }
 }

@@ -3,9 +3,11 @@
 import type { BuiltJob } from '../../api/define-job.js';
 import { REST } from '../../data/codec/rows.js';
 import { isOpen, namesOf } from '../../data/schema.js';
-import type { BroadcastSource, GraphNode, Loop } from '../../operators/contract/graph.js';
+import type { BroadcastSource, GraphNode, Rounds } from '../../operators/contract/graph.js';
 import type { Facts, ShapeContext } from '../../operators/contract/operator.js';
+import { widenedState } from '../../operators/iterate.js';
 import { operatorOf } from '../../operators/registry.js';
+import { mistake } from '../../operators/shared/columns.js';
 import { MillraceError } from '../../support/errors.js';
 import { FunctionSource } from './function-source.js';
 
@@ -38,43 +40,63 @@ function reachable(outputs: Iterable<GraphNode>): GraphNode[] {
   return [...found].sort((a, b) => a.id - b.id);
 }
 
-function loopOf(node: GraphNode, analysis: Analysis): Loop | undefined {
-  const loops = node.parents.map((parent) => analysis.get(parent)?.loop);
-  if (node.op === 'round') loops.push(node.loop);
-  for (const source of node.op === 'using' ? node.broadcasts : []) {
-    loops.push(
-      source.kind === 'rows' ? analysis.get(source.node)?.loop : source.kind === 'state' ? source.loop : undefined,
-    );
-  }
-  const [loop, another] = new Set(loops.filter((each) => each !== undefined));
-  if (another) throw new MillraceError('job', "A loop cannot run inside another, or use another's rows or state.");
-  return loop;
+/** The loop in each of whose rounds a broadcast has another value. */
+export function loopOfBroadcast(source: BroadcastSource, analysis: Analysis): Rounds | undefined {
+  return source.kind === 'rows' ? analysis.get(source.node)?.loop : source.kind === 'state' ? source.loop : undefined;
 }
 
-/** Works forward through the graph. What later steps need is not yet known. */
-function shapeNodes(job: BuiltJob, { inputBytes, wholeRows, warn }: AnalysisOptions): Analysis {
+function loopOf(node: GraphNode, analysis: Analysis): Rounds | undefined {
+  const loops = node.parents.map((parent) => analysis.get(parent)?.loop);
+  if (node.op === 'round' || node.op === 'previous') loops.push(node.loop);
+  if (node.op === 'using') loops.push(...node.broadcasts.map((source) => loopOfBroadcast(source, analysis)));
+  const [loop, another] = new Set(loops.filter((each) => each !== undefined));
+  if (!another) return loop;
+  throw mistake(
+    node,
+    "is in two loops at once. A loop() or an iterate() cannot run inside another, or use another's rows or state.",
+  );
+}
+
+/** What later steps need of it is not yet known. */
+function shapeNode(node: GraphNode, analysis: Analysis, { inputBytes, wholeRows, warn }: AnalysisOptions): Facts {
+  const operator = operatorOf(node.op);
+  const inspect: ShapeContext['inspect'] = (fn, rowIndex) => {
+    const source = new FunctionSource(fn, rowIndex, wholeRows);
+    if (source.wantsIndex) warn(node, NO_INDEX);
+    return source;
+  };
+  const parents = node.parents.map((parent) => analysis.get(parent) as Facts);
+  const inputs = parents.map((parent) => parent.schema);
+  const ownBytes = node.op === 'scan' ? (inputBytes.get(node.input) ?? 0) : 0;
+  return {
+    ...operator.shape(node, { input: inputs[0] ?? [], inputs, inspect }),
+    needed: [],
+    broadcasts: new Set([
+      ...parents.flatMap((parent) => [...parent.broadcasts]),
+      ...(node.op === 'using' ? node.broadcasts : []),
+    ]),
+    loop: loopOf(node, analysis),
+    inputBytes: parents.reduce((sum, parent) => sum + parent.inputBytes, ownBytes) / (operator.shrinks ?? 1),
+    ordered: operator.order === 'kept' ? parents.every((parent) => parent.ordered) : operator.order === 'given',
+  };
+}
+
+/** Works forward through the graph, and back to the start of an `iterate()` whose step changes what its state is. */
+function shapeNodes(job: BuiltJob, options: AnalysisOptions): Analysis {
   const analysis: Analysis = new Map();
-  for (const node of reachable(job.outputs.values())) {
-    const operator = operatorOf(node.op);
-    const inspect: ShapeContext['inspect'] = (fn, rowIndex) => {
-      const source = new FunctionSource(fn, rowIndex, wholeRows);
-      if (source.wantsIndex) warn(node, NO_INDEX);
-      return source;
-    };
-    const parents = node.parents.map((parent) => analysis.get(parent) as Facts);
-    const inputs = parents.map((parent) => parent.schema);
-    const ownBytes = node.op === 'scan' ? (inputBytes.get(node.input) ?? 0) : 0;
-    analysis.set(node, {
-      ...operator.shape(node, { input: inputs[0] ?? [], inputs, inspect }),
-      needed: [],
-      broadcasts: new Set([
-        ...parents.flatMap((parent) => [...parent.broadcasts]),
-        ...(node.op === 'using' ? node.broadcasts : []),
-      ]),
-      loop: loopOf(node, analysis),
-      inputBytes: parents.reduce((sum, parent) => sum + parent.inputBytes, ownBytes) / (operator.shrinks ?? 1),
-      ordered: operator.order === 'kept' ? parents.every((parent) => parent.ordered) : operator.order === 'given',
-    });
+  const nodes = reachable(job.outputs.values());
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index];
+    const facts = shapeNode(node, analysis, options);
+    analysis.set(node, facts);
+    if (node.op !== 'iterate') continue;
+    const [previous, next] = node.parents.map((parent) => analysis.get(parent) as Facts);
+    const broadcasts = new Set([...facts.broadcasts].filter((source) => !loopOfBroadcast(source, analysis)));
+    analysis.set(node, { ...facts, loop: undefined, broadcasts, inputBytes: next.inputBytes, ordered: next.ordered });
+    const widened = widenedState(node, previous, next);
+    if (!widened) continue;
+    analysis.set(node.parents[0], widened);
+    index = nodes.indexOf(node.parents[0]);
   }
   return analysis;
 }
@@ -92,7 +114,7 @@ export function analyse(job: BuiltJob, options: AnalysisOptions): Analysis {
     if (factsOf(node).loop)
       throw new MillraceError(
         'job',
-        `The output "${name}" uses rows or state from inside a loop. Use what loop() returns.`,
+        `The output "${name}" uses rows or state from inside a loop. Use what loop() or iterate() returns.`,
       );
     needAll(node);
   }

@@ -3,13 +3,13 @@
 import type { BuiltJob } from '../../api/define-job.js';
 import { isOpen, namesOf } from '../../data/schema.js';
 import type { TypeOptions } from '../../io/formats/format.js';
-import type { BroadcastSource, GraphNode, Loop } from '../../operators/contract/graph.js';
+import type { BroadcastSource, GraphNode, Loop, Rounds } from '../../operators/contract/graph.js';
 import type { Facts, Place, Planner } from '../../operators/contract/operator.js';
 import type { Exchange, LoopPlan, OutputPlan, Plan, Stage, StageSource, Step } from '../../operators/contract/plan.js';
 import { exchangesReadBy } from '../../operators/contract/plan.js';
 import { operatorOf } from '../../operators/registry.js';
 import { MillraceError } from '../../support/errors.js';
-import type { Analysis } from './analysis.js';
+import { type Analysis, loopOfBroadcast } from './analysis.js';
 import { StageGraph } from './stage-graph.js';
 
 export interface PlanOptions {
@@ -36,7 +36,7 @@ class JobPlanner {
   private readonly stages = new StageGraph();
   private readonly places = new Map<GraphNode, Place[]>();
   private readonly broadcasts = new Map<number, Exchange>();
-  private readonly loops = new Map<Loop, Omit<LoopPlan, 'stages'>>();
+  private readonly loops = new Map<Rounds, Omit<LoopPlan, 'stages'>>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -62,6 +62,7 @@ class JobPlanner {
       factsOf: (other) => this.factsOf(other),
       placesOf: (other) => this.placesOf(other),
       readyPlacesOf: (parent, table) => this.readyPlaces(node, parent, table),
+      placesInRounds: (other, first) => this.readyPlaces(first, other),
       addStep: (places, data) => fuse(places, { ...data, ...own }),
       addWriter: (places, data, layout, columns) => this.write(places, { ...data, ...own }, layout, columns),
       store: (places, columns, limit) => this.store(node, places, columns, limit),
@@ -71,6 +72,7 @@ class JobPlanner {
         columns.length > 0 ? fuse(places, { ...own, op: 'kinds', side, columns }) : places,
       gather: (places) => [this.restart(node, places, this.factsOf(node).needed)],
       startStage: (data, name = node.label) => [this.startStage(node, name, { ...data, ...own })],
+      endLoop: (first, results, changes) => [this.endLoop(node, first, results, changes)],
       startScan: (input) => [this.startStage(node, `read ${input}`, { ...own, needed: this.factsOf(node).needed })],
     };
   }
@@ -116,13 +118,24 @@ class JobPlanner {
     const round = [...this.places.keys()].find((node) => node.op === 'round' && node.loop === loop);
     if (!round || this.factsOf(body).loop !== loop)
       throw new MillraceError('job', "A loop's step must return a dataset that comes from the rows it is given.");
-    const rows = this.placesOf(round)[0].stage.source.exchange as Exchange;
-    const broadcasts = [...this.factsOf(body).broadcasts].filter((each) => !this.inLoop(each)).map((each) => each.id);
-    return { node: round.id, rows, results: this.storeAll(body), broadcasts, finalState };
+    const broadcasts = [...this.factsOf(body).broadcasts]
+      .filter((each) => !loopOfBroadcast(each, this.analysis))
+      .map((each) => each.id);
+    return { node: round.id, rows: this.rowsOf(round), results: this.storeAll(body), broadcasts, finalState };
   }
 
-  private inLoop(source: BroadcastSource): boolean {
-    return source.kind === 'state' || (source.kind === 'rows' && this.factsOf(source.node).loop !== undefined);
+  private endLoop(node: GraphNode, first: GraphNode, results: Exchange, changes?: Exchange): Place {
+    const loop = this.factsOf(first).loop as Rounds;
+    this.loops.set(loop, { node: first.id, rows: this.rowsOf(first), results, broadcasts: [], changes });
+    const place = this.startStage(node, 'last state', { op: node.op, node: node.id, exchange: results });
+    // It waits for whatever any part of the loop waits for, and not only for what the results do.
+    this.stages.runAfter(place.stage, this.stages.stagesIn(loop));
+    return place;
+  }
+
+  /** The exchange that the first node of a loop reads. */
+  private rowsOf(first: GraphNode): Exchange {
+    return this.placesOf(first)[0].stage.source.exchange as Exchange;
   }
 
   /**

@@ -1,21 +1,12 @@
 // What can be said of a job only once its rows have been seen.
-import type { Schema } from '../../data/schema.js';
-import { isOpen, namesOf } from '../../data/schema.js';
+import { isOpen } from '../../data/schema.js';
 import type { GraphNode } from '../../operators/contract/graph.js';
 import type { Observations } from '../../operators/contract/observations.js';
 import { operatorOf } from '../../operators/registry.js';
 import { isVisible, mistake } from '../../operators/shared/columns.js';
-import { MAX_OBSERVED_NAMES } from '../../operators/shared/returned-rows.js';
+import { namesSeen } from '../../operators/shared/names-seen.js';
 import { quoted, suggestion } from '../../support/wording.js';
 import type { Analysis, StepWarner } from './analysis.js';
-
-/** The names that a node's rows have. Undefined if there were no rows, or too many names to keep. */
-function namesSeen(schema: Schema, observations: Observations): string[] | undefined {
-  if (!isOpen(schema)) return namesOf(schema).filter(isVisible);
-  const returned = (schema[0].makers ?? []).flatMap((id) => observations.of({ id }, 'names') ?? []);
-  if (returned.length === 0 || returned.some((names) => names.size >= MAX_OBSERVED_NAMES)) return undefined;
-  return [...new Set([...returned.flatMap((names) => [...names]), ...namesOf(schema)])].filter(isVisible).sort();
-}
 
 /** Such a row gave the function what objects inherit under that name, where it should have given null. */
 function inheritedColumn(node: GraphNode, name: string): Error {
@@ -29,8 +20,9 @@ function inheritedColumn(node: GraphNode, name: string): Error {
 export function reviewPass(analysis: Analysis, observations: Observations, warn: StepWarner): void {
   for (const [node, facts] of analysis) {
     const operator = operatorOf(node.op);
-    for (const problem of operator.review?.(node, facts, observations) ?? []) warn(node, problem);
-    const input = analysis.get(node.parents[0])?.schema ?? [];
+    const inputs = node.parents.map((parent) => analysis.get(parent)?.schema ?? []);
+    for (const problem of operator.review?.(node, facts, observations, inputs) ?? []) warn(node, problem);
+    const [input = []] = inputs;
     const absent = [...(observations.of(node, 'absent') ?? [])].sort();
     const read = [...(isOpen(input) ? operator.needs(node, facts, input) : []), ...absent];
     const names = read.length > 0 ? namesSeen(input, observations) : undefined;

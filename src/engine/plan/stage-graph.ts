@@ -1,14 +1,14 @@
-import type { Loop } from '../../operators/contract/graph.js';
+import type { Rounds } from '../../operators/contract/graph.js';
 import type { Exchange, LoopPlan, Plan, Stage } from '../../operators/contract/plan.js';
 import { stagesOf } from '../../operators/contract/plan.js';
 
 /** The stages and exchanges of a plan under construction, and which stages must run before which. */
 export class StageGraph {
-  private readonly stages = new Map<Stage, { readonly after: Set<Stage>; readonly loop?: Loop }>();
+  private readonly stages = new Map<Stage, { readonly after: Set<Stage>; readonly loop?: Rounds }>();
   /** For each exchange, the stage that writes each lane. */
   private readonly writers = new Map<Exchange, Stage[]>();
 
-  addStage(stage: Stage, loop: Loop | undefined): void {
+  addStage(stage: Stage, loop: Rounds | undefined): void {
     this.stages.set(stage, { after: new Set(), loop });
   }
 
@@ -23,8 +23,12 @@ export class StageGraph {
   }
 
   /** The loop in whose rounds a stage runs. */
-  loopOf(stage: Stage): Loop | undefined {
+  loopOf(stage: Stage): Rounds | undefined {
     return this.stages.get(stage)?.loop;
+  }
+
+  stagesIn(loop: Rounds): Stage[] {
+    return [...this.stages.keys()].filter((stage) => this.loopOf(stage) === loop);
   }
 
   runAfter(stage: Stage, earlier: readonly Stage[]): void {
@@ -39,14 +43,14 @@ export class StageGraph {
   }
 
   /** Depth first, with each loop's stages together, after everything that they need from outside. It numbers them. */
-  sequence(last: readonly Stage[], loopPlanOf: (loop: Loop, stages: Stage[]) => LoopPlan): Plan['sequence'] {
+  sequence(last: readonly Stage[], loopPlanOf: (loop: Rounds, stages: Stage[]) => LoopPlan): Plan['sequence'] {
     const sequence: Plan['sequence'] = [];
     const seen = new Set<Stage>();
-    const visit = (stage: Stage, into: Plan['sequence'], within?: Loop): void => {
+    const visit = (stage: Stage, into: Plan['sequence'], within?: Rounds): void => {
       const loop = this.loopOf(stage);
       if (seen.has(stage)) return;
       if (loop && loop !== within) {
-        const body = [...this.stages.keys()].filter((each) => this.loopOf(each) === loop);
+        const body = this.stagesIn(loop);
         for (const before of body.flatMap((each) => this.before(each)))
           if (this.loopOf(before) !== loop) visit(before, sequence);
         const stages: Stage[] = [];

@@ -54,7 +54,9 @@ export class BlockStore {
       } else if ('file' in location) {
         const left = (this.blocksInFile.get(location.file) ?? 1) - 1;
         this.blocksInFile.set(location.file, left);
-        if (left === 0) rmSync(location.file, { force: true });
+        if (left > 0) continue;
+        this.blocksInFile.delete(location.file);
+        rmSync(location.file, { force: true });
       }
     }
   }

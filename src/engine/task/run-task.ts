@@ -47,10 +47,7 @@ export async function runTask(
     const compress = format && (await outerCompressor(format, setup.compression));
     const typedEncoderFor = await format?.typedEncoder?.(setup.compression);
     started = now();
-    resetHeap(
-      graph,
-      task.tables.map(({ key }) => key),
-    );
+    resetHeap(graph, [...task.tables.map(({ key }) => key), ...(task.lastingTables ?? [])]);
     offerBroadcasts(graph, task.values);
     const fresh = new TaskContext(task, encoderFor, compress, typedEncoderFor);
     context = fresh;

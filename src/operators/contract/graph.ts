@@ -11,11 +11,15 @@ export type BroadcastSource = { readonly id: number; current?: { readonly value:
   | { readonly kind: 'state' | 'result'; readonly loop: Loop }
 );
 
-export interface Loop {
-  readonly id: number;
+/** What `loop()` and `iterate()` have in common. The steps that depend on one run in each of its rounds. */
+export interface Rounds {
+  readonly method: 'loop' | 'iterate';
+  readonly rounds: number;
+}
+
+export interface Loop extends Rounds {
   /** One round for each value of this column, or else `rounds` rounds over all rows. */
   readonly by?: string;
-  readonly rounds: number;
   readonly init: () => unknown;
   readonly update: (state: unknown, results: Row[], round: unknown) => unknown;
   readonly until?: (state: unknown, previous: unknown) => boolean;
@@ -47,7 +51,6 @@ export type NodeOf<Op extends OperatorName> = GraphNode & { readonly op: Op };
 export class Graph {
   readonly nodes: GraphNode[] = [];
   readonly broadcasts: BroadcastSource[] = [];
-  loopCount = 0;
 
   /** `Dataset` is the class that has every operator's method. */
   constructor(private readonly Dataset: typeof DatasetHandle) {}

@@ -6,7 +6,7 @@ import type { Reads } from '../../data/batch/row-loop.js';
 import type { Schema } from '../../data/schema.js';
 import type { Block, Slice } from '../../data/shuffle/block.js';
 import type { FunctionSummary } from './function-summary.js';
-import type { BroadcastSource, GraphNode, Loop, NodeOf, OperatorName } from './graph.js';
+import type { BroadcastSource, GraphNode, NodeOf, OperatorName, Rounds } from './graph.js';
 import type { Observations } from './observations.js';
 import type { Exchange, Stage, StageSource, Step } from './plan.js';
 import type { TaskInput } from './task.js';
@@ -28,7 +28,7 @@ export interface Facts extends Shape {
   /** The broadcasts of every `using` before it. */
   readonly broadcasts: ReadonlySet<BroadcastSource>;
   /** The loop in whose rounds it runs. */
-  readonly loop?: Loop;
+  readonly loop?: Rounds;
   /** A guess at the size of its rows, from that of the inputs. */
   readonly inputBytes: number;
   readonly ordered: boolean;
@@ -55,6 +55,8 @@ export interface Planner<StepData = never, SourceData = never> {
   placesOf(node: GraphNode): Place[];
   /** The same, for a step that calls the job's functions, and so needs their broadcasts, or that needs a `table`. */
   readyPlacesOf(node: GraphNode, table?: Exchange): Place[];
+  /** The same, for a step that runs in each round of the loop that starts at `first`. */
+  placesInRounds(node: GraphNode, first: GraphNode): Place[];
   /** Fuses the operator's step onto each place, and returns the places after it. */
   addStep(places: Place[], data: StepData): Place[];
   /** The same, for a step that writes to a new exchange. */
@@ -73,6 +75,8 @@ export interface Planner<StepData = never, SourceData = never> {
   gather(places: Place[]): Place[];
   /** Starts a stage with the operator's source. */
   startStage(data: SourceData, name?: string): Place[];
+  /** Has the driver feed `results` back to `first`, and starts a stage that reads the last of them. See `LoopPlan`. */
+  endLoop(first: GraphNode, results: Exchange, changes?: Exchange): Place[];
   /** Starts a stage that reads an input. */
   startScan(input: string): Place[];
 }
@@ -121,7 +125,7 @@ interface Planning<Node, StepData, SourceData> {
   needs(node: Node, facts: Facts, input: Schema): readonly string[];
   place(node: Node, facts: Facts, planner: Planner<StepData, SourceData>): Place[];
   /** Judges what tasks have observed, once all have run. It returns warnings, or throws. */
-  review?(node: Node, facts: Facts, observations: Observations): string[];
+  review?(node: Node, facts: Facts, observations: Observations, inputs: readonly Schema[]): string[];
 }
 
 type IfUsed<Data, Members> = [Data] extends [never] ? unknown : Members;

@@ -62,10 +62,13 @@ export interface LoopPlan {
   readonly node: number;
   readonly rows: Exchange;
   readonly stages: Stage[];
+  /** What a round gives to `update`, or in `iterate()` to the next round. */
   readonly results: Exchange;
-  /** The broadcasts that `init` and `update` may read, and the one that holds the final state. */
+  /** For `loop()`: the broadcasts that `init` and `update` may read, and the one that holds the final state. */
   readonly broadcasts: number[];
-  readonly finalState: number;
+  readonly finalState?: number;
+  /** For `iterate()`: the rounds end once this has no row. */
+  readonly changes?: Exchange;
 }
 
 export interface OutputPlan extends Output {

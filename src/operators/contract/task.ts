@@ -76,6 +76,8 @@ export interface Task extends TaskInput {
   readonly stage: Stage;
   readonly values: readonly SharedValue[];
   readonly tables: readonly SharedTable[];
+  /** In a loop: the keys of the tables that every round uses, whose indexes are therefore worth keeping. */
+  readonly lastingTables?: readonly string[];
   /** Set by the runner. */
   readonly spill?: SpillOrder;
 }

@@ -19,6 +19,7 @@ import { forEachBatch, plainTasks } from '../exchange/read-records.js';
 import { writeHashed } from '../exchange/write-records.js';
 import { columnList, findColumn, KINDS, mistake, requireClosed } from '../shared/columns.js';
 import { joinSideTooLarge } from '../shared/oversize.js';
+import { isInvariant, tableCost } from './invariant-side.js';
 import { indexRecords } from './record-index.js';
 import type { JoinKind, JoinSides } from './table.js';
 import { JoinTable } from './table.js';
@@ -36,7 +37,8 @@ declare module '../contract/graph.js' {
 }
 
 type ProbeStep = JoinSides & { readonly target: Target };
-type BucketSource = JoinSides & FromExchange;
+/** `isOnlyWay` says that no step probes a small table in its place. */
+type BucketSource = JoinSides & FromExchange & { readonly isOnlyWay?: boolean };
 
 /** A table takes about this many times the bytes of its records. */
 const TABLE_GROWTH = 3;
@@ -73,10 +75,10 @@ function shape(node: NodeOf<'join'>, { inputs: [left, right] }: ShapeContext): S
   return { schema: [...own, ...added] };
 }
 
-function place(node: NodeOf<'join'>, { needed }: Facts, planner: Planner<ProbeStep, BucketSource>): Place[] {
+function place(node: NodeOf<'join'>, { needed, loop }: Facts, planner: Planner<ProbeStep, BucketSource>): Place[] {
   const { how, parents } = node;
   const [left, right] = parents.map((parent) => planner.factsOf(parent));
-  const swap = how === 'right' || (how === 'inner' && left.inputBytes < right.inputBytes);
+  const swap = how === 'right' || (how === 'inner' && tableCost(left, loop) < tableCost(right, loop));
   const [probeSide, tableSide] = swap ? [1, 0] : [0, 1];
   const keys = [node.keys, node.otherKeys];
   const typesOf = ([key, otherKey]: [string, string]): unknown[] => [
@@ -98,6 +100,12 @@ function place(node: NodeOf<'join'>, { needed }: Facts, planner: Planner<ProbeSt
   const gives = needed.filter((name) => !isFromTable(name));
   const keeps = swap ? gives.map((name) => nameOnRight(node, name)) : gives;
   const sides = { table, keys: keys[probeSide], keeps, gives };
+  if (isInvariant(swap ? right : left, loop)) {
+    // It is shuffled once, and each round brings its table to those buckets.
+    const places = observed(probeSide, planner.placesOf(parents[probeSide]));
+    const exchange = planner.hash(places, keeps, [...sides.keys], false);
+    return planner.startStage({ ...sides, exchange, isOnlyWay: true });
+  }
   const probePlaces = observed(probeSide, planner.readyPlacesOf(parents[probeSide], table));
   const [exchange, probed] = planner.addWriter(probePlaces, sides, 'hashed', keeps);
   return [...probed, ...planner.startStage({ ...sides, exchange })];
@@ -140,6 +148,10 @@ function joinBuckets(
   return spanCount(records);
 }
 
+function describeJoin(node: NodeOf<'join'>): string {
+  return `${node.how} join on ${columnList(pairsOf(node).map((pair) => [...new Set(pair)].join(' = ')))}`;
+}
+
 export const joinOperator: Operator<'join', ProbeStep, BucketSource> = {
   order: 'none',
   shape,
@@ -156,12 +168,14 @@ export const joinOperator: Operator<'join', ProbeStep, BucketSource> = {
   step: {
     name: 'probe',
     describe: ({ table, target }, node, wording) =>
-      `${node.how} join on ${columnList(pairsOf(node).map((pair) => [...new Set(pair)].join(' = ')))} with the table from ${wording.writersOf(table)}; if that is large, shuffle ${wording.destinationOf(target.exchange)}`,
+      `${describeJoin(node)} with the table from ${wording.writersOf(table)}; if that is large, shuffle ${wording.destinationOf(target.exchange)}`,
     start: probe,
   },
   source: {
-    describe: ({ exchange }, _, wording) =>
-      `join the rows from ${wording.writersOf(exchange)} bucket by bucket, if the table is large`,
+    describe: ({ exchange, table, isOnlyWay }, node, wording) =>
+      isOnlyWay
+        ? `${describeJoin(node)} of the rows from ${wording.writersOf(exchange)} with the table from ${wording.writersOf(table)}, bucket by bucket`
+        : `join the rows from ${wording.writersOf(exchange)} bucket by bucket, if the table is large`,
     tasks: (_source, _node, input) => bucketTasks(input),
     run: joinBuckets,
   },

@@ -5,6 +5,7 @@ import {
   type Exchange,
   exchangesReadBy,
   isLoop,
+  type LoopPlan,
   type Plan,
   type Stage,
   type Step,
@@ -22,6 +23,7 @@ function stageList(ids: readonly number[]): string {
 
 class FlowBuilder {
   private readonly stages: Stage[];
+  private readonly loops: LoopPlan[];
   private readonly wording: Wording = {
     writersOf: (exchange) => stageList(this.writersOf(exchange)),
     destinationOf: (exchange) => this.destinationOf(exchange),
@@ -32,17 +34,17 @@ class FlowBuilder {
     private readonly graph: Graph,
   ) {
     this.stages = stagesOf(plan);
+    this.loops = plan.sequence.filter(isLoop);
   }
 
   flow(): Flow {
-    const loops = this.plan.sequence.filter(isLoop);
     return {
       stages: this.stages.map((stage) => ({
         id: stage.id,
         name: stage.name,
         input: this.inputOf(stage),
         source: this.source(stage),
-        loop: loops.findIndex(({ stages }) => stages.includes(stage)) + 1 || undefined,
+        loop: this.loops.findIndex(({ stages }) => stages.includes(stage)) + 1 || undefined,
         steps: this.steps(stage.steps),
       })),
       exchanges: [...this.shuffles(), ...this.broadcasts()].filter(({ from, to }) => from.length * to.length > 0),
@@ -74,8 +76,11 @@ class FlowBuilder {
       ...[...this.plan.broadcasts].map(
         ([id, rows]) => ({ kind: 'broadcast', from: this.writersOf(rows), to: readersOf(id) }) as const,
       ),
-      ...this.plan.sequence.filter(isLoop).map(({ node, results, finalState }) => {
-        const to = [...readersOf(this.node<'round'>(node).loop.state?.id), ...readersOf(finalState)];
+      ...this.loops.map(({ node, rows, results, finalState }) => {
+        const to =
+          finalState === undefined
+            ? this.idsOf(({ source }) => source.exchange === rows)
+            : [...readersOf(this.node<'round'>(node).loop.state?.id), ...readersOf(finalState)];
         return { kind: 'loop state', from: this.writersOf(results), to } as const;
       }),
     ];
@@ -104,7 +109,10 @@ class FlowBuilder {
     const output = this.plan.outputs.find((each) => each.exchange === exchange);
     if (output) return `to the output ${output.name}`;
     const readers = this.idsOf((stage) => exchangesReadBy(stage).includes(exchange));
-    if (readers.length > 0) return `to ${stageList(readers)}`;
+    const isState = this.loops.some(({ results }) => results === exchange);
+    if (readers.length > 0) return `to ${isState ? 'the next round, or after the last to ' : ''}${stageList(readers)}`;
+    if (this.loops.some(({ changes }) => changes === exchange))
+      return 'to the driver, which ends the loop if there is none';
     return [...this.plan.broadcasts.values()].includes(exchange) ? 'to a broadcast' : "to the loop's update";
   }
 
