@@ -1,16 +1,16 @@
-import { counter, defineJob, param, text } from 'millrace';
+import { counter, defineJob, param, parseTime, text } from 'millrace';
 
 /** The start of a line in the Common Log Format: `192.0.2.1 - - [31/Jan/2024:10:00:00 +0100] "GET /a HTTP/1.1"`. */
-const REQUEST = /^(\S+) \S+ \S+ \[(\d+)\/(\w+)\/(\d+):(\S+) (\S+)\] "\S+ (\S+)/;
+const REQUEST = /^(\S+) \S+ \S+ \[([^\]]+)\] "\S+ (\S+)/;
 
 const unreadable = counter('lines that are no request');
 
 type Request = { visitor: string; time: number; path: string };
 
 function parseRequest(line: string): Request[] {
-  const [, visitor, day, month, year, clock, offset, path] = REQUEST.exec(line) ?? [];
-  const time = Date.parse(`${day} ${month} ${year} ${clock} ${offset}`);
-  if (!Number.isNaN(time)) return [{ visitor, time, path }];
+  const [, visitor, clock, path] = REQUEST.exec(line) ?? [];
+  const time = parseTime(clock);
+  if (time !== null) return [{ visitor, time, path }];
   unreadable.add();
   return [];
 }

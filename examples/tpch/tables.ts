@@ -1,5 +1,5 @@
 // The tables of TPC-H, with the columns that its queries use.
-import { float, int, text, timestamp } from 'millrace';
+import { date, decimal, int, text } from 'millrace';
 
 export const region = { columns: { r_regionkey: int(), r_name: text() } };
 
@@ -12,7 +12,7 @@ export const supplier = {
     s_address: text(),
     s_nationkey: int(),
     s_phone: text(),
-    s_acctbal: float(),
+    s_acctbal: decimal(2),
     s_comment: text(),
   },
 };
@@ -24,7 +24,7 @@ export const customer = {
     c_address: text(),
     c_nationkey: int(),
     c_phone: text(),
-    c_acctbal: float(),
+    c_acctbal: decimal(2),
     c_mktsegment: text(),
     c_comment: text(),
   },
@@ -43,7 +43,7 @@ export const part = {
 };
 
 export const partsupp = {
-  columns: { ps_partkey: int(), ps_suppkey: int(), ps_availqty: int(), ps_supplycost: float() },
+  columns: { ps_partkey: int(), ps_suppkey: int(), ps_availqty: int(), ps_supplycost: decimal(2) },
 };
 
 export const orders = {
@@ -51,8 +51,8 @@ export const orders = {
     o_orderkey: int(),
     o_custkey: int(),
     o_orderstatus: text(),
-    o_totalprice: float(),
-    o_orderdate: timestamp(),
+    o_totalprice: decimal(2),
+    o_orderdate: date(),
     o_orderpriority: text(),
     o_shippriority: int(),
     o_comment: text(),
@@ -64,15 +64,15 @@ export const lineitem = {
     l_orderkey: int(),
     l_partkey: int(),
     l_suppkey: int(),
-    l_quantity: float(),
-    l_extendedprice: float(),
-    l_discount: float(),
-    l_tax: float(),
+    l_quantity: decimal(2),
+    l_extendedprice: decimal(2),
+    l_discount: decimal(2),
+    l_tax: decimal(2),
     l_returnflag: text(),
     l_linestatus: text(),
-    l_shipdate: timestamp(),
-    l_commitdate: timestamp(),
-    l_receiptdate: timestamp(),
+    l_shipdate: date(),
+    l_commitdate: date(),
+    l_receiptdate: date(),
     l_shipinstruct: text(),
     l_shipmode: text(),
   },

@@ -14,7 +14,7 @@ function randomVariants(random: Random): Variant[] {
   return [
     { hidden: 'none', partitions: 1, spills: false, shuffledJoins: false },
     { hidden: 'none', partitions: many(), spills: true, shuffledJoins: true },
-    { hidden: 'all', partitions: many(), spills: toss(), shuffledJoins: toss() },
+    { hidden: 'all', partitions: many(), spills: toss(), shuffledJoins: toss(), streamed: toss() },
     {
       hidden: random.pick(['none', 'all', 'every other']),
       partitions: random.pick([1, 3]),

@@ -1,4 +1,4 @@
-import { match, strictEqual } from 'node:assert';
+import { deepStrictEqual, match, ok, strictEqual } from 'node:assert';
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from './run.js';
@@ -28,10 +28,19 @@ export function useInstalled(project: string, root: string): void {
   const ranking = run(root, 'dist/cli.js', 'run', 'failure-ranking', 'data/drives.csv');
   for (const file of ['drives.csv', 'drives.parquet']) strictEqual(millrace('run', 'failure-ranking', file), ranking);
 
+  const suggested = (listing: string): string[] => listing.match(/(?<=try: +millrace ).*/g) ?? [];
+  const inCheckout = suggested(run(root, 'dist/cli.js', 'list'));
+  ok(inCheckout.length > 0);
+  deepStrictEqual(
+    suggested(millrace('list')).map((words) => run(project, 'sh', '-c', `node_modules/.bin/millrace ${words}`)),
+    inCheckout.map((words) => run(root, 'sh', '-c', `dist/cli.js ${words}`)),
+  );
+
   writeFileSync(join(project, 'cities.csv'), 'id,city\n1,Oslo\n2,Rome\n3,Rome\n');
   millrace('new', 'cities', '--from', 'cities.csv');
   strictEqual(millrace('run', 'cities.ts', 'cities.csv'), 'city,count\nRome,2\nOslo,1\n');
   match(millrace('test', 'cities.test.ts'), /pass 1/);
+  strictEqual(millrace('query', 'cities.csv', "rows.reduceByKey([], { total: sum('id') })"), 'total\n6\n');
 
   writeFileSync(join(project, 'job.mjs'), JOB);
   writeFileSync(join(project, 'program.mjs'), PROGRAM);

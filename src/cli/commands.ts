@@ -6,6 +6,7 @@ import { inspect } from './commands/inspect/command.js';
 import { list } from './commands/list/command.js';
 import { newJob } from './commands/new/command.js';
 import { profile } from './commands/profile/command.js';
+import { query } from './commands/query/command.js';
 import { run } from './commands/run/command.js';
 import { scale } from './commands/scale/command.js';
 import { test } from './commands/test/command.js';
@@ -20,6 +21,7 @@ export const COMMANDS: Record<string, Command> = {
   test,
 
   inspect,
+  query,
   convert,
 
   scale,

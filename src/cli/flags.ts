@@ -47,9 +47,11 @@ export const READ_FLAGS = {
   header: { type: 'boolean', describe: 'The first row names the columns; --no-header says it does not' },
   'skip-rows': value('Lines to pass over at the top of each file'),
   decimal: value('The decimal mark: . or ,'),
-  'date-format': value('day-first, month-first, or a pattern such as DD.MM.YY'),
+  'date-format': value(
+    'day-first, month-first, or a pattern of YYYY, YY, MM, MMM, DD, EEE, HH, mm, ss, SSS and Z, such as DD.MM.YY',
+  ),
   column: value("NAME=HEADER: the file's name for a column of the job. Repeatable"),
-  'input-format': value('csv or jsonl, where a name does not show it'),
+  'input-format': value('csv or jsonl, where a name does not show it; or lines, for a log or plain text'),
   'max-record-size': value('The longest record (default 16MiB)'),
   'max-columns': value('The most columns in a file (default 16384)'),
 } satisfies Record<string, Flag>;
@@ -164,4 +166,10 @@ export function writeOptions(flags: Flags): Pick<RunOptions, 'partitionBy' | 'co
     compression: last(flags, 'compression') as RunOptions['compression'],
     spreadsheet: flags.spreadsheet === true,
   };
+}
+
+/** The value of `--types`. The comma in `decimal(10, 2)` separates no columns. */
+export function typesByName(flags: Flags): Map<string, string> {
+  const joined = (commaList(flags, 'types') ?? []).join();
+  return new Map(pairs({ types: joined === '' ? [] : joined.split(/,(?!\d+\)(?:,|$))/) }, 'types', 'NAME=TYPE'));
 }

@@ -1,6 +1,7 @@
 // Checks the types of the options that a program passes. Their values are checked with those of the command line,
 // in `driver/settings.ts`.
 import type { ReadOptions } from '../io/input/options.js';
+import { isGivenRows } from '../io/sources/given-input.js';
 import {
   BOOLEAN,
   checkOptions,
@@ -21,9 +22,9 @@ const NUMBER_OR_TEXT: Expected = {
 };
 const COUNT: Expected = { ...NUMBER_OR_TEXT, words: 'a whole number' };
 const PATH: Expected = { words: 'a path', test: (value) => typeof value === 'string' && !value.includes('\0') };
-const PATHS: Expected = {
-  words: 'a path or a list of paths',
-  test: (value) => PATH.test(value) || isListOf(value, PATH),
+const INPUT: Expected = {
+  words: 'a path, a list of paths, or an array or iterable of rows',
+  test: (value) => PATH.test(value) || isListOf(value, PATH) || isGivenRows(value),
 };
 const PARAM: Expected = {
   words: 'text, a number, a boolean or a list of them',
@@ -85,24 +86,27 @@ function checkValues(method: string, option: string, record: object | undefined,
 export function checkRunOptions(method: string, given: Partial<RunOptions>): RunOptions {
   const options = checkOptions(method, given, RUN_FIELDS, { blame: 'usage' });
   const read = checkOptions(method, options.read ?? {}, READ_FIELDS, { blame: 'usage', path: 'read.' });
-  checkValues(method, 'inputs', options.inputs, PATHS);
+  checkValues(method, 'inputs', options.inputs, INPUT);
   checkValues(method, 'params', options.params, PARAM);
   checkValues(method, 'sparkConf', options.sparkConf, { words: 'text', test: isGivenItem });
   checkValues(method, 'read.columns', read.columns, TEXT);
   return { inputs: {}, ...options, read };
 }
 
-function unknownNames(given: object, fields: object, path: string): string[] {
+function unknownNames(method: string, given: object, fields: object, path: string): string[] {
   return Object.keys(given)
     .filter((name) => !Object.hasOwn(fields, name))
     .map((name) => {
       const moved = Object.hasOwn(READ_FIELDS, name) ? `read.${name}` : Object.hasOwn(RUN_FIELDS, name) && name;
       const hint = moved ? `Did you mean ${quoted(moved)}?` : suggestion(name, Object.keys(fields));
-      return `runJob() has no option ${quoted(path + name)}, and ignores it. ${hint}`;
+      return `${method}() has no option ${quoted(path + name)}, and ignores it. ${hint}`;
     });
 }
 
-/** A warning for each option that `runJob` does not know. */
-export function unknownOptions(given: Partial<RunOptions>): string[] {
-  return [...unknownNames(given, RUN_FIELDS, ''), ...unknownNames(given.read ?? {}, READ_FIELDS, 'read.')];
+/** A warning for each option that `method` does not know. */
+export function unknownOptions(method: string, given: Partial<RunOptions>): string[] {
+  return [
+    ...unknownNames(method, given, RUN_FIELDS, ''),
+    ...unknownNames(method, given.read ?? {}, READ_FIELDS, 'read.'),
+  ];
 }

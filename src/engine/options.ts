@@ -22,8 +22,8 @@ export interface Progress {
 export type Size = number | string;
 
 export interface RunOptions {
-  /** The files, folders or globs for each of the job's inputs. */
-  inputs: Record<string, string | readonly string[]>;
+  /** For each of the job's inputs: its files, folders or globs, or else its rows, as an array or any iterable. */
+  inputs: Record<string, string | readonly string[] | Iterable<object> | AsyncIterable<object>>;
   params?: Record<string, GivenParam>;
   /** The default is one for each core. With 0, tasks run in this thread. */
   workers?: number;

@@ -4,6 +4,11 @@ export interface Started<Result> {
   readonly heavy?: boolean;
 }
 
+function endOf<Mark>(work: Promise<unknown>, mark: Mark): Promise<Mark> {
+  const give = (): Mark => mark;
+  return work.then(give, give);
+}
+
 /**
  * Starts work for each item, and accepts the results in the items' order. No more than a window's worth are under way or
  * waiting, so results cannot pile up behind a slow one. `accept` returns false to stop early.
@@ -21,12 +26,18 @@ export async function inOrder<Item, Result>(
     return accept(item, await result);
   };
 
+  const firstIsDoneBefore = (coming: Promise<unknown>): Promise<boolean> =>
+    Promise.race([endOf(coming, false), endOf(queue[0].result, true)]);
+
   // An error in making an item is raised in its turn, after those of the items before it.
   let failure: { error: unknown } | undefined;
   while (true) {
+    const coming = (async () => iterator.next())();
+    // The next item of a stream may be long in coming, and results must not wait for it.
+    while (queue.length > 0 && (await firstIsDoneBefore(coming))) if (!(await acceptFirst())) return;
     let next: IteratorResult<Item>;
     try {
-      next = await iterator.next();
+      next = await coming;
     } catch (error) {
       failure = { error };
       break;

@@ -90,6 +90,19 @@ export const checked = await checkJob(job, { drives: [] });
 export const rows: Same<typeof run.outputs.result, { model: string; total: number }[]> = true;
 export const same: Same<typeof checked, typeof run.outputs> = true;
 
+export const streamed = m.streamJob(job, { inputs: { drives: new Set([{ model: 'a', failure: 1 }]) } });
+export const streamedRows: Same<typeof streamed, AsyncIterableIterator<{ model: string; total: number }>> = true;
+declare const two: m.Job<{ a: { a: number }[]; b: { b: string }[] }>;
+export const [byName, byList] = [m.streamJob(two, { inputs: {}, only: 'b' }), m.streamJob(two, { inputs: {}, only: ['b'] })];
+export const chosen: Same<typeof byName | typeof byList, AsyncIterableIterator<{ b: string }>> = true;
+await m.runJob(two, { inputs: { piped: streamed, listed: [{ a: 1 }] } });
+// @ts-expect-error: there is no such output
+m.streamJob(two, { inputs: {}, only: 'c' });
+// @ts-expect-error: rows are objects
+await m.runJob(two, { inputs: { rows: [1] } });
+// @ts-expect-error: text may be no time
+export const time: number = m.parseTime('x');
+
 // A project that emits declarations must be able to name whatever it exports.
 export const columns = { id: m.bigint().nullable(), at: m.timestamp() };
 export const sale = { day: m.date(), price: m.decimal(2).nullable() };

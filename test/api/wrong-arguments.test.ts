@@ -17,6 +17,9 @@ const functions = { init: () => 0, add: (n) => n + 1, merge: (a, b) => a + b };
 const same = (value) => value;
 
 const run = (options) => runJob(job, { inputs, workers: 0, ...options });
+async function firstRow(job, options) {
+  for await (const row of api.streamJob(job, options)) return row;
+}
 
 const fields = (call, takes) => Object.entries(takes).map(([name, kinds]) => [name, (v) => call({ [name]: v }), kinds]);
 const paramOptions = (declare, defaults, more = {}) => [
@@ -32,6 +35,10 @@ const CASES = {
   optional: [
     ['options', (v) => int().optional(v), OPTIONS],
     ...fields((o) => int().optional(o), { warning: `${UNSET} text` }),
+  ],
+  parseTime: [
+    ['text', api.parseTime, `${UNSET} text`],
+    ['format', (v) => api.parseTime('', v), 'undefined'],
   ],
   counter: [['name', counter, 'text number']],
   add: [['amount', (v) => counter('test').add(v), `${UNSET} number`]],
@@ -145,6 +152,14 @@ const CASES = {
     ['param', (v) => run({ params: { top: v } }), `${UNSET} number text`],
     ['header of a column', (v) => run({ read: { columns: { id: v } } }), 'text'],
     ['setting of Spark', (v) => run({ sparkConf: { name: v } }), 'number text'],
+  ],
+  streamJob: [
+    ['job', (v) => firstRow(v, { inputs, workers: 0 }), 'text'],
+    ...fields((o) => firstRow(job, { inputs, workers: 0, ...o }), {
+      only: `${UNSET} text`,
+      onWarning: `${UNSET} function`,
+      output: UNSET,
+    }),
   ],
   ...each('testJob checkJob', (name) => [
     ['job', (v) => testing[name](v, { rows })],

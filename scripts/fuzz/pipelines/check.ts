@@ -1,7 +1,8 @@
 // Runs a job in the engine, in one of the ways that must not change its answer.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execute } from '../../../src/engine/driver/execute.js';
+import { completeRows, REST } from '../../../src/data/codec/rows.js';
+import { execute, executeLive } from '../../../src/engine/driver/execute.js';
 import * as millrace from '../../../src/index.js';
 import { fileDifference, rowsDifference } from './compare.js';
 import { foldersDifference, plainColumn, writeInFolders } from './folders.js';
@@ -18,6 +19,8 @@ export interface Variant {
   readonly partitions: number;
   readonly spills: boolean;
   readonly shuffledJoins: boolean;
+  /** The inputs are the rows themselves, and each output comes from a live run of its own. */
+  readonly streamed?: boolean;
   /** The run is repeated to write files. */
   readonly format?: 'csv' | 'jsonl';
   /** Whether the inputs, and one more copy of an output, are Hive folders. */
@@ -80,9 +83,15 @@ async function run(
     memory: variant.spills ? 1 : undefined,
     ...(output && { output, format: variant.format, ...partitioned }),
   };
-  const { outputs } = await execute(job as millrace.Job, options, {
-    maxTableBytes: variant.shuffledJoins ? 0 : undefined,
-  });
+  const extras = { maxTableBytes: variant.shuffledJoins ? 0 : undefined };
+  if (!variant.streamed) return (await execute(job as millrace.Job, options, extras)).outputs;
+  const outputs: Record<string, Row[]> = {};
+  for (const name of program.outputs) {
+    const live = { ...options, inputs: program.inputs, only: [name] };
+    const batches: Row[][] = [];
+    for await (const rows of executeLive(job as millrace.Job, live, extras)) batches.push(rows);
+    outputs[name] = completeRows(batches.flat(), [REST]);
+  }
   return outputs;
 }
 

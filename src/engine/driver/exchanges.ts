@@ -9,6 +9,7 @@ export class Exchanges {
   private readonly lanes = new Map<number, Block[][]>();
   private readonly rows = new Map<number, number>();
   private readonly drains = new Map<number, ByteSink>();
+  private readonly live = new Set<number>();
   /** Goes up whenever an exchange is written anew, as those of a loop are in each round. */
   private readonly versions = new Map<number, number>();
 
@@ -17,6 +18,16 @@ export class Exchanges {
   /** Blocks for this exchange go straight to `sink`, and are not kept. */
   drainInto(exchange: Exchange, sink: ByteSink): void {
     this.drains.set(exchange.id, sink);
+  }
+
+  /** Drains it into a sink whose reader waits for each block, and may be slow to take it. */
+  drainLive(exchange: Exchange, sink: ByteSink): void {
+    this.drainInto(exchange, sink);
+    this.live.add(exchange.id);
+  }
+
+  isLive(exchange: Exchange): boolean {
+    return this.live.has(exchange.id);
   }
 
   startLane({ exchange, lane }: Target): void {

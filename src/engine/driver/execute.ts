@@ -1,5 +1,7 @@
 // A whole run: one pass of a runtime, leaving nothing behind however it ends.
 import type { Job } from '../../api/define-job.js';
+import type { Row } from '../../data/codec/rows.js';
+import { LiveSink } from '../../io/sinks/live-sink.js';
 import { sinkFor } from '../../io/sinks/registry.js';
 import { now } from '../../operators/contract/task.js';
 import { abortable } from '../../support/abortable.js';
@@ -35,5 +37,23 @@ export async function execute(reference: Job | string, options: RunOptions, extr
   } finally {
     await close();
     if (signal?.aborted) work.catch(() => {}).then(close);
+  }
+}
+
+/** A run whose lone output is given as it is made. If its reader leaves, `options.signal` must be aborted first. */
+export async function* executeLive(
+  reference: Job | string,
+  options: RunOptions,
+  extras: Extras,
+): AsyncGenerator<Row[]> {
+  const sink = new LiveSink();
+  const work = execute(reference, options, { ...extras, sink });
+  // The rows that were made before a failure come first.
+  const ended = Promise.allSettled([work]).then(() => sink.batches.end());
+  try {
+    yield* sink.batches;
+    await work;
+  } finally {
+    await ended;
   }
 }

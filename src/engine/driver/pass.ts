@@ -5,10 +5,11 @@ import { FORMATS } from '../../io/formats/registry.js';
 import { sinkFor } from '../../io/sinks/registry.js';
 import { RejectsFile } from '../../io/sinks/rejects.js';
 import type { Sink } from '../../io/sinks/sink.js';
+import type { Location } from '../../io/sources/registry.js';
 import type { RowSource } from '../../io/sources/row-source.js';
 import { StagedFiles } from '../../io/storage/staged-files.js';
-import type { Plan } from '../../operators/contract/plan.js';
-import { stagesOf } from '../../operators/contract/plan.js';
+import type { OutputPlan, Plan } from '../../operators/contract/plan.js';
+import { stagesOf, targetsOf } from '../../operators/contract/plan.js';
 import { now } from '../../operators/contract/task.js';
 import { runEnded } from '../../support/errors.js';
 import { MiB } from '../../support/units.js';
@@ -32,7 +33,7 @@ const MAX_TABLE_BYTES = 24 * MiB;
 /** What the command line and the test helpers can ask of a pass, beyond `RunOptions`. */
 export interface PassOptions {
   /** More paths for the job's first input. */
-  readonly paths?: readonly string[];
+  readonly paths?: readonly Location[];
   /** In place of the one that `output` names. */
   readonly sink?: Sink;
   /** Files about the run, which appear together with its results. */
@@ -87,6 +88,7 @@ export class Pass {
 
     const inputSettings = { options: read, limits, partitionBytes, temp: runtime.temp, warn: recorder.warn };
     this.inputs = await locateInputs(job, withFirstInput(job, options.inputs, own.paths), inputSettings);
+    if (this.ended) throw runEnded();
     const format = sink.format && FORMATS[sink.format];
     const { built, plan, headers, review } = await prepare(loaded, this.inputs, {
       params,
@@ -165,10 +167,11 @@ export class Pass {
   /** Takes back whatever was not committed. It may be called again, for what an interrupted `run` went on to open. */
   async close(): Promise<void> {
     this.ended = true;
-    for (const input of this.inputs) input.close();
+    const closing = this.inputs.map((input) => input.close());
     await this.sink.abort();
     await this.files?.discard();
     this.exchanges?.releaseAll();
+    await Promise.all(closing);
   }
 
   private stageFiles({ file }: LoadedJob): StagedFiles {
@@ -179,15 +182,25 @@ export class Pass {
     return this.files;
   }
 
-  private openExchanges(runner: Runner, { outputs }: Plan): Exchanges {
+  private openExchanges(runner: Runner, plan: Plan): Exchanges {
     this.exchanges = new Exchanges(runner);
-    for (const output of outputs) {
+    for (const output of plan.outputs) {
       // Only the blocks of one lane come in their final order.
       const direct = output.encoded && output.lanes === 1 ? this.sink.direct?.(output) : undefined;
       if (direct) this.exchanges.drainInto(output.exchange, direct);
+      if (this.sink.live && comesInOrder(output, plan))
+        this.exchanges.drainLive(output.exchange, this.sink.live(output));
     }
     return this.exchanges;
   }
+}
+
+/** Whether each of an output's lanes has a stage to itself, and those run in the order of the lanes. */
+function comesInOrder({ exchange }: OutputPlan, plan: Plan): boolean {
+  return stagesOf(plan)
+    .map((stage) => targetsOf(stage).filter((target) => target.exchange.id === exchange.id))
+    .filter((targets) => targets.length > 0)
+    .every((targets, index) => targets.length === 1 && targets[0].lane === index);
 }
 
 function warnOfFormulas(cells: number, recorder: Recorder): void {

@@ -3,7 +3,7 @@
 import type { DeclaredColumn } from '../../data/column-types.js';
 import type { ScanReport } from '../../io/input/tally.js';
 import type { RejectsFile } from '../../io/sinks/rejects.js';
-import type { Position, RowExcluder, RowSource } from '../../io/sources/row-source.js';
+import type { Demand, Position, RowExcluder, RowSource } from '../../io/sources/row-source.js';
 import type { TaskResult } from '../../operators/contract/task.js';
 import { inOrder } from '../../support/in-order.js';
 import { withoutCredentials } from '../../support/urls.js';
@@ -18,10 +18,9 @@ import type { StageRun } from './stage-run.js';
 async function* partitionsOf(
   input: RowSource,
   columns: readonly DeclaredColumn[],
-  sizer: PartitionSizer | undefined,
-  excludes: RowExcluder | undefined,
+  demand: Demand,
 ): AsyncGenerator<PlacedPartition> {
-  for await (const { position, partitions } of input.shards(columns, sizer && (() => sizer.nextSize()), excludes))
+  for await (const { position, partitions } of input.shards(columns, demand))
     for await (const planned of partitions) yield { ...planned, position };
 }
 
@@ -69,8 +68,13 @@ export async function scanInput(
     );
   }
 
-  // A limit counts the rows that a filter drops, too.
-  const partitions = partitionsOf(input, columns, sizer, limit === undefined ? excludes : undefined);
+  const partitions = partitionsOf(input, columns, {
+    nextSize: sizer && (() => sizer.nextSize()),
+    // A limit counts the rows that a filter drops, too.
+    excludes: limit === undefined ? excludes : undefined,
+    live: run.live,
+    rows: limit,
+  });
   await inOrder(
     // A task must know how many rows are still wanted, so with a limit there is one partition at a time.
     packs(partitions, input, limit === undefined ? partitionBytes : 0),

@@ -1,5 +1,6 @@
 import { sizeOf } from '../../data/shuffle/block.js';
 import type { LineLocator } from '../../io/sources/row-source.js';
+import { allSteps } from '../../operators/contract/plan.js';
 import type { Task, TaskInput, TaskResult } from '../../operators/contract/task.js';
 import { isMillraceError, MillraceError } from '../../support/errors.js';
 import { inOrder } from '../../support/in-order.js';
@@ -10,6 +11,8 @@ import type { Recorder } from './recorder.js';
 
 /** One run of one stage: starts its tasks, and takes in their results. */
 export class StageRun {
+  /** Whether all that it writes goes straight to a program that takes rows as they come. */
+  readonly live: boolean;
   private readonly title: string;
 
   constructor(
@@ -19,11 +22,16 @@ export class StageRun {
     private readonly recorder: Recorder,
   ) {
     this.title = `stage ${common.stage.id} (${common.stage.name})`;
+    // A join that has been sent its table shuffles nothing.
+    this.live = [...allSteps(common.stage.steps)].every(
+      ({ target, table }) =>
+        !target || exchanges.isLive(target.exchange) || common.tables.some(({ exchange }) => exchange === table?.id),
+    );
   }
 
   /** How many tasks may be under way or waiting to be accepted. */
   readonly windowFor = (heavy = false): number =>
-    Math.min(this.runner.window, heavy ? this.runner.slots + 1 : Infinity);
+    Math.min(this.runner.window, heavy || this.live ? this.runner.slots + 1 : Infinity);
 
   async start(input: TaskInput, file?: string): Promise<TaskResult> {
     try {

@@ -61,7 +61,7 @@ export class Scan {
     this.reports.push(tally.report);
     const read = this.readers.get(partition.format) as PartitionReader;
     await read(partition, {
-      columns: columns.filter(({ name }) => !partition.constants?.has(name)),
+      columns: partition.columns ?? columns.filter(({ name }) => !partition.constants?.has(name)),
       needed: context.task.stage.source.needed,
       limits: setup.limits,
       tally,

@@ -3,9 +3,12 @@ import { type Locale, Unreadable } from './unreadable.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const MONTH_NAME = `(?<name>${MONTHS.join('|')})[a-z]*\\.?`;
-const ZONE = '(?: ?(?:Z|UTC|GMT)?(?:(?<sign>[-+])(?<zoneHours>\\d\\d):?(?<zoneMinutes>\\d\\d)?)?)';
-const AFTER_TIME = `(?:[.,](?<fraction>\\d+))?(?:\\s?(?<half>[ap])m)?${ZONE}`;
-const TIME = `(?:(?:T|,? +)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d))?${AFTER_TIME})?`;
+const OFFSET = '(?:(?<sign>[-+])(?<zoneHours>\\d\\d):?(?<zoneMinutes>\\d\\d)?)?';
+const FRACTION = '(?:[.,](?<fraction>\\d+))?';
+const HALF = '(?:\\s?(?<half>[ap])m)?';
+const ZONE = `(?: ?(?:Z|UTC|GMT)?${OFFSET})`;
+const CLOCK = '(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d))?';
+const TIME = `(?:(?:T|,? +)${CLOCK}${FRACTION}${HALF}${ZONE})?`;
 
 function dateForm(date: string, time = TIME): RegExp {
   return new RegExp(`^${date}${time}$`, 'i');
@@ -16,6 +19,8 @@ const UNAMBIGUOUS = [
   dateForm('(?<year>[-+]\\d{6})-(?<month>\\d\\d)-(?<day>\\d\\d)'),
   dateForm(`(?<day>\\d\\d?)[- ]${MONTH_NAME}[- ](?<year>\\d{4})`),
   dateForm(`${MONTH_NAME} (?<day>\\d\\d?),? (?<year>\\d{4})`),
+  // As web servers write it: 10/Oct/2000:13:55:36 -0700
+  dateForm(`(?<day>\\d\\d?)/${MONTH_NAME}/(?<year>\\d{4})`, `(?:[: ]${CLOCK}${FRACTION}${ZONE})?`),
 ];
 
 /** As DuckDB and PostgreSQL write a time that is later, or earlier, than any other. */
@@ -24,29 +29,41 @@ export const INFINITE_TIME = /^[-+]?infinity$/i;
 /** A date with its year last, whose first two numbers can be either way round. */
 export const YEAR_LAST = dateForm('(?<first>\\d\\d?)(?<mark>[-/.])(?<other>\\d\\d?)\\k<mark>(?<year>\\d{4})');
 
-const PATTERN_FIELDS: Record<string, string> = {
-  YYYY: '(?<year>\\d{4})',
-  YY: '(?<shortYear>\\d\\d)',
-  MMM: MONTH_NAME,
-  MM: '(?<month>\\d\\d?)',
-  DD: '(?<day>\\d\\d?)',
-  HH: '(?<hour>\\d\\d?)',
-  mm: '(?<minute>\\d\\d)',
-  ss: '(?<second>\\d\\d)',
-};
+/** Each field of a pattern, with its spellings: the longest first, and then as in Java and in strftime. */
+const PATTERN_FIELDS: [unit: string, spellings: string, source: string][] = [
+  ['year', 'YYYY yyyy %Y', '(?<year>\\d{4})'],
+  ['year', 'YY yy %y', '(?<shortYear>\\d\\d)'],
+  ['month', 'MMMM MMM %b %B', MONTH_NAME],
+  ['month', 'MM %m', '(?<month>\\d\\d?)'],
+  ['weekday', 'EEEE EEE ddd %a %A', '(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*'],
+  ['day', 'DD dd %d', '(?<day>\\d\\d?)'],
+  ['hour', 'HH %H', '(?<hour>\\d\\d?)'],
+  ['minute', 'mm %M', '(?<minute>\\d\\d)'],
+  ['second', 'ss %S', '(?<second>\\d\\d)'],
+  ['fraction', 'SSSSSSSSS SSSSSS SSS %f', '(?<fraction>\\d+)'],
+  ['zone', 'ZZ Z XXX %z', `(?:Z|UTC|GMT|(?=[-+]))${OFFSET}`],
+];
 
 export function isDateOrder(format: string | undefined): boolean {
   return format === 'day-first' || format === 'month-first';
 }
 
-/** Undefined unless the pattern names the year, month and day, each once. */
+/** Undefined unless the pattern names the year, month and day, and no field twice. */
 export function compileDatePattern(pattern: string): RegExp | undefined {
-  const fields = new RegExp(`${Object.keys(PATTERN_FIELDS).join('|')}|[^\\w\\s]`, 'g');
-  const initials = (pattern.match(fields) ?? []).filter((field) => field in PATTERN_FIELDS).map((field) => field[0]);
-  if (new Set(initials).size < initials.length || !['Y', 'M', 'D'].every((initial) => initials.includes(initial)))
-    return undefined;
-  const source = pattern.replace(fields, (field) => PATTERN_FIELDS[field] ?? `\\${field}`);
-  return dateForm(source, pattern.includes('HH') ? AFTER_TIME : TIME);
+  const spellings = PATTERN_FIELDS.flatMap(([, each]) => each.split(' '));
+  const units: string[] = [];
+  const source = pattern.replace(new RegExp(`${spellings.join('|')}| +|[^\\w\\s]`, 'g'), (found) => {
+    const [unit, , field] = PATTERN_FIELDS.find(([, each]) => each.split(' ').includes(found)) ?? [];
+    if (unit) units.push(unit);
+    // Some logs pad a day with a space.
+    return field ?? (found[0] === ' ' ? ' +' : `\\${found}`);
+  });
+  const has = (unit: string): boolean => units.includes(unit);
+  if (new Set(units).size < units.length || !['year', 'month', 'day'].every(has)) return undefined;
+  // What a pattern leaves out at its end is still read.
+  const rest = `${has('fraction') ? '' : FRACTION}${HALF}${has('zone') ? '' : ZONE}`;
+  if (has('hour')) return dateForm(source, rest);
+  return ['minute', 'second', 'fraction'].some(has) ? undefined : dateForm(source, `(?:(?:T|,? +)${CLOCK}${rest})?`);
 }
 
 const NO_SUCH_DATE = new Unreadable('which is not a date or time that exists');

@@ -59,7 +59,8 @@ export function binaryFormat(name: string, head: Buffer): Wrapper | Format['bina
 /** `head` is in UTF-8. */
 export function textFormat(name: string, head: Buffer, { options, declared }: InputRequest): Format {
   const { format, delimiter } = options;
-  if (declared.format === 'lines' || format === 'csv' || (!format && delimiter !== undefined)) return FORMATS.csv;
+  if (declared.format === 'lines' || format === 'lines') return FORMATS.csv;
+  if (format === 'csv' || (!format && delimiter !== undefined)) return FORMATS.csv;
   const start = head.toString().trimStart();
   const saysJson = format === 'jsonl' || JSON_NAME.test(name);
   if (/^\[\s*[{[]/.test(start) || (saysJson && start.startsWith('[')))

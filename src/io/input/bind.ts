@@ -26,6 +26,19 @@ export function pathsFor(column: DeclaredColumn, key = ''): string[] {
   return column.fromFile ? [] : [...new Set([key, ...namesFor(column)])].filter((name) => name.includes('.'));
 }
 
+/** The columns of an input, each with the header that `--column` gives it. */
+export function withMappedHeaders(
+  input: string,
+  columns: readonly DeclaredColumn[],
+  options: InputRequest['options'],
+): DeclaredColumn[] {
+  const mapping = new Map(Object.entries(options.columns ?? {}));
+  return columns.map((column) => ({
+    ...column,
+    mapped: mapping.get(`${input}.${column.name}`) ?? mapping.get(column.name),
+  }));
+}
+
 function madeDistinct(names: readonly string[]): string[] {
   const given = new Set(names);
   const used = new Set<string>();

@@ -18,6 +18,6 @@ export function checkReadOptions(read: ReadOptions = {}): ReadOptions {
   }
   if (read.encoding !== undefined) encodingNamed(read.encoding);
   oneOf('decimal', read.decimal, ['.', ',']);
-  oneOf('input-format', read.format, ['csv', 'jsonl']);
+  oneOf('input-format', read.format, ['csv', 'jsonl', 'lines']);
   return { ...read, skipRows: skipRows === undefined ? undefined : wholeNumber('skip-rows', skipRows, 0) };
 }

@@ -1,7 +1,7 @@
 /** How to read input files. Each setting overrides what would be detected, for every input of the job. */
 export interface ReadOptions {
-  /** The format of files whose name and first bytes do not show it. */
-  format?: 'csv' | 'jsonl';
+  /** The format of files whose name and first bytes do not show it. `lines` reads each line as the only column. */
+  format?: 'csv' | 'jsonl' | 'lines';
   /** One or more characters, or a space for runs of spaces and tabs. */
   delimiter?: string;
   /** False if quotes are ordinary characters. */
@@ -12,7 +12,7 @@ export interface ReadOptions {
   /** Lines to pass over at the top of each file. */
   skipRows?: number;
   decimal?: '.' | ',';
-  /** `day-first`, `month-first`, or a pattern of `YYYY`, `YY`, `MM`, `MMM`, `DD`, `HH`, `mm` and `ss`. */
+  /** `day-first`, `month-first`, or a pattern of `YYYY`, `YY`, `MM`, `MMM`, `DD`, `EEE`, `HH`, `mm`, `ss`, `SSS` and `Z`. */
   dateFormat?: string;
   /** The header in the file for a column of the job, by `name` or by `input.name`. */
   columns?: Record<string, string>;

@@ -1,4 +1,4 @@
-import type { TypeName } from '../../data/column-types.js';
+import type { DeclaredColumn, TypeName } from '../../data/column-types.js';
 import type { FormatName } from '../formats/format.js';
 import type { FileRef } from '../storage/storage.js';
 import type { InputRequest } from './request.js';
@@ -11,6 +11,8 @@ export interface Partition {
   readonly bytes?: Uint8Array;
   /** The values of the columns that come from the file's path, which its reader is not asked for. */
   readonly constants?: ReadonlyMap<string, unknown>;
+  /** In place of the job's columns, where the source has its own way to write their values. */
+  readonly columns?: readonly DeclaredColumn[];
 }
 
 /** A partition as the driver holds it. */

@@ -16,6 +16,8 @@ export interface InputRequest {
   nextSize?(): Promise<number>;
   /** Whether the input has enough files to keep a pool busy with one task for each. */
   readonly manyFiles?: boolean;
+  /** Is shown the top of a file that would be read as a table, and says whether to read it as lines instead. */
+  prefersLines?(name: string, top: string): boolean;
   /** For formats that need random access but arrive as a stream. */
   readonly temp: TempFolder;
   /** A warning that repeats from file to file is shown once, going by its `topic`. */

@@ -38,6 +38,8 @@ export interface Sink {
   open(outputs: readonly Output[], context: SinkContext): Promise<void>;
   /** Where an encoded output's blocks can go as soon as they are made. Those are then left out of `write`. */
   direct?(output: Output): ByteSink | undefined;
+  /** The same for records, which a program takes at its own pace. */
+  live?(output: Output): ByteSink;
   write(output: Output, rows: ResultRows): Promise<void>;
   /** Makes all that was written appear. */
   commit(): Promise<Delivered>;

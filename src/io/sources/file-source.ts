@@ -1,5 +1,6 @@
 import type { DeclaredColumn } from '../../data/column-types.js';
 import { isMillraceError } from '../../support/errors.js';
+import { withMappedHeaders } from '../input/bind.js';
 import type { DataFile, Partition } from '../input/partition.js';
 import type { InputRequest } from '../input/request.js';
 import type { ScanReport } from '../input/tally.js';
@@ -9,7 +10,7 @@ import type { FileRef } from '../storage/storage.js';
 import { FileSkipper } from './file-skipper.js';
 import { openFiles } from './open-files.js';
 import { cellsInPath, cutWithPathColumns } from './path-columns.js';
-import type { LineLocator, Position, RowExcluder, RowSource, Shard } from './row-source.js';
+import type { Demand, LineLocator, Position, RowExcluder, RowSource, Shard } from './row-source.js';
 
 const MANY_FILES = 8;
 
@@ -75,11 +76,7 @@ export class FileSource implements RowSource {
     }
   }
 
-  async *shards(
-    columns: readonly DeclaredColumn[],
-    nextSize?: InputRequest['nextSize'],
-    excludes?: RowExcluder,
-  ): AsyncGenerator<Shard> {
+  async *shards(columns: readonly DeclaredColumn[], { nextSize, excludes }: Demand = {}): AsyncGenerator<Shard> {
     const request = { ...this.requestFor(columns), nextSize };
     this.skipper = excludes && (await this.skipperFor(excludes, request));
     const next = async (): Promise<DataFile | undefined> => (await this.dataFiles.next()).value ?? undefined;
@@ -127,11 +124,7 @@ export class FileSource implements RowSource {
   }
 
   private requestFor(columns: readonly DeclaredColumn[]): InputRequest {
-    const mapping = new Map(Object.entries(this.request.options.columns ?? {}));
-    const mapped = columns.map((column) => ({
-      ...column,
-      mapped: mapping.get(`${this.name}.${column.name}`) ?? mapping.get(column.name),
-    }));
+    const mapped = withMappedHeaders(this.name, columns, this.request.options);
     return { ...this.request, columns: mapped, manyFiles: this.sources.length >= MANY_FILES };
   }
 }

@@ -1,13 +1,20 @@
 import type { InputRequest } from '../input/request.js';
-import { locate } from '../storage/byte-source.js';
+import { type ByteSource, locate } from '../storage/byte-source.js';
 import { FileSource } from './file-source.js';
+import type { GivenRows } from './given-input.js';
 import type { RowSource } from './row-source.js';
 
-/** The row source for what a user has given as an input. Every location is a file or a stream in some storage. */
-export async function locateSource(
-  name: string,
-  locations: readonly string[],
-  request: InputRequest,
-): Promise<RowSource> {
-  return new FileSource(name, (await Promise.all(locations.map(locate))).flat(), request);
+/** A path or URL, or what a command has already found at one. */
+export type Location = string | ByteSource;
+
+export type Given = readonly Location[] | { readonly rows: GivenRows };
+
+export async function sourcesAt(locations: readonly Location[]): Promise<ByteSource[]> {
+  return (await Promise.all(locations.map((each) => (typeof each === 'string' ? locate(each) : each)))).flat();
+}
+
+/** The row source for what a user has given as an input: a program's rows, or files and streams in any storage. */
+export async function locateSource(name: string, given: Given, request: InputRequest): Promise<RowSource> {
+  if ('rows' in given) return new (await import('./iterable-source.js')).IterableSource(name, given.rows, request);
+  return new FileSource(name, await sourcesAt(given), request);
 }

@@ -28,6 +28,15 @@ export interface Shard {
 /** Whether the job is sure to drop every row that has these values, whatever its other columns hold. */
 export type RowExcluder = (known: ReadonlyMap<string, unknown>) => boolean;
 
+/** What a scan can tell a source of how to cut its rows. */
+export interface Demand extends Pick<InputRequest, 'nextSize'> {
+  readonly excludes?: RowExcluder;
+  /** Its results go straight to a program that waits for them. The cuts then shape nothing, and may follow the clock. */
+  readonly live?: boolean;
+  /** The most good rows that it will take. */
+  readonly rows?: number;
+}
+
 export interface RowSource {
   /** That of the job's input. */
   readonly name: string;
@@ -37,15 +46,11 @@ export interface RowSource {
   readonly paths: readonly string[];
   /** Gives the names of its columns, for `stages` to see. It is called once, before `shards`. */
   open(): Promise<readonly string[]>;
-  /** Each shard can be cut until the next is asked for. `nextSize` is that of `InputRequest`. */
-  shards(
-    columns: readonly DeclaredColumn[],
-    nextSize?: InputRequest['nextSize'],
-    excludes?: RowExcluder,
-  ): AsyncIterable<Shard>;
+  /** Each shard can be cut until the next is asked for. */
+  shards(columns: readonly DeclaredColumn[], demand?: Demand): AsyncIterable<Shard>;
   /** How many files `shards` has left out because of `excludes`. */
   readonly skippedFiles?: number;
   /** Throws if the rows are no longer those that it found. */
   checkUnchanged(): Promise<void>;
-  close(): void;
+  close(): void | Promise<void>;
 }

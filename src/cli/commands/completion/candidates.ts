@@ -13,7 +13,7 @@ import { SCRIPTS } from './scripts.js';
 const CHOICES = new Map([
   ['format', Object.keys(FORMATS)],
   ['on-bad-row', ['fail', 'skip']],
-  ['input-format', ['csv', 'jsonl']],
+  ['input-format', ['csv', 'jsonl', 'lines']],
   ['runner', ['threads', 'spark']],
 ]);
 
@@ -46,6 +46,7 @@ function paramWords({ params }: Job, typed: string): string[] {
 async function flagValues(command: string, flag: string, job: string | undefined, typed: string): Promise<string[]> {
   if (command === 'explain' && flag === 'format') return Object.keys(PRINTERS);
   if (flag === 'schema') return shippedJobNames();
+  if (flag === 'date-format') return ['day-first', 'month-first'];
   if (job === undefined || (flag !== 'param' && flag !== 'input')) return CHOICES.get(flag) ?? [];
   if (flag === 'input' && typed.includes('=')) return [];
   return withJob(job, (loaded) =>

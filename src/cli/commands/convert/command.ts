@@ -3,14 +3,12 @@ import { MillraceError } from '../../../support/errors.js';
 import {
   BAD_ROW_FLAGS,
   type Command,
-  commaList,
-  type Flags,
   last,
-  pairs,
   READ_FLAGS,
   RESOURCE_FLAGS,
   required,
   runOptions,
+  typesByName,
   value,
   WRITE_FLAGS,
   writeOptions,
@@ -19,12 +17,6 @@ import { summaryLine, watchRun } from '../../progress.js';
 import { say } from '../../terminal.js';
 
 const EXAMPLE = 'convert data/drives.csv --output drives.parquet';
-
-/** The comma in `decimal(10, 2)` separates no columns. */
-function typeList(flags: Flags): string[] {
-  const joined = (commaList(flags, 'types') ?? []).join();
-  return joined === '' ? [] : joined.split(/,(?!\d+\)(?:,|$))/);
-}
 
 export const convert: Command = {
   usage: 'convert PATH... --output FILE',
@@ -59,7 +51,7 @@ export const convert: Command = {
         paths,
         file,
         format: last(flags, 'format') as FormatName | undefined,
-        types: new Map(pairs({ types: typeList(flags) }, 'types', 'NAME=TYPE')),
+        types: typesByName(flags),
         keepTypes: flags['keep-types'] === true,
         schema: last(flags, 'schema'),
         ...writeOptions(flags),

@@ -35,7 +35,7 @@ async function cutFiles(
     resizable = true;
     return partitionBytes;
   };
-  for await (const shard of input.shards(columns, nextSize, excludes)) {
+  for await (const shard of input.shards(columns, { nextSize, excludes })) {
     count++;
     for await (const { release } of shard.partitions) {
       partitions++;

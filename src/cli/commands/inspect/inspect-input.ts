@@ -12,14 +12,15 @@ import type { InputRequest } from '../../../io/input/request.js';
 import { type BadRow, type BadRowPolicy, InputFailure, Tally } from '../../../io/input/tally.js';
 import { FilePosition } from '../../../io/sources/file-source.js';
 import { openFiles } from '../../../io/sources/open-files.js';
-import { locate } from '../../../io/storage/byte-source.js';
+import { type Location, sourcesAt } from '../../../io/sources/registry.js';
 import { abortable } from '../../../support/abortable.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import { MiB } from '../../../support/units.js';
 import { withFolderColumns } from './folder-columns.js';
+import { kindOfPlainText } from './plain-text.js';
 import { type Suggestion, suggestForCells, suggestForValues } from './suggest-type.js';
 
-const SAMPLE_ROWS = 10_000;
+export const SAMPLE_ROWS = 10_000;
 const SAMPLE_BYTES = 4 * MiB;
 const ENOUGH_ROWS = Symbol('enough rows');
 
@@ -40,6 +41,8 @@ export interface Inspection extends Omit<Description, 'columns'> {
   /** With `onBadRow: 'skip'`: how many were skipped among those, and the ones kept, whose lines count from `firstLine`. */
   readonly skipped: { readonly count: number; readonly firstLine: number; readonly rows: readonly BadRow[] };
   readonly warnings: readonly string[];
+  /** The one among those which says that the file was taken for lines. */
+  readonly linesWarning?: string;
 }
 
 type Findings = Omit<Inspection, 'warnings'>;
@@ -82,12 +85,21 @@ async function inspectFile(
 ): Promise<Sample & Pick<Inspection, 'columns'>> {
   const isText = description.format === 'CSV';
   const declared = description.columns.map(({ name }, position): DeclaredColumn => {
-    return { name, position, type: isText ? 'text' : undefined, nullable: true, aliases: [], fromFile: true };
+    return {
+      name,
+      position,
+      type: isText || description.format === 'lines' ? 'text' : undefined,
+      nullable: true,
+      aliases: [],
+      fromFile: true,
+    };
   });
   const sample = await sampleOf(dataFile, { ...request, columns: declared }, policy);
   const newNames = new Map(Object.entries(request.options.columns ?? {}).map(([name, header]) => [header, name]));
   const columns = description.columns.map(({ name, type }, index) => {
     const values = sample.rows.map((row) => row[index]);
+    if (description.format === 'lines')
+      return { name: newNames.get(name) ?? name, type: 'text' as const, nullable: false };
     const suggestion = isText
       ? suggestForCells(values as (string | null)[], request.options)
       : suggestForValues(values, type, request.options);
@@ -96,8 +108,8 @@ async function inspectFile(
   return { ...sample, columns };
 }
 
-async function inspectFirst(path: string, request: InputRequest, policy: BadRowPolicy): Promise<Findings> {
-  const sources = await locate(path);
+async function inspectFirst(path: Location, request: InputRequest, policy: BadRowPolicy): Promise<Findings> {
+  const sources = await sourcesAt([path]);
   const paths = sources.flatMap(({ file }) => file?.path ?? []);
   let findings: Findings | undefined;
   for await (const dataFile of openFiles(sources, request)) {
@@ -112,15 +124,24 @@ async function inspectFirst(path: string, request: InputRequest, policy: BadRowP
     if (findings.columns.length > 0) break;
   }
   const names = sources.map(({ name }) => name);
-  return withFolderColumns(findings as Findings, path, names, request.options);
+  return withFolderColumns(findings as Findings, typeof path === 'string' ? path : path.name, names, request.options);
 }
 
 /** What a file, folder or glob holds, with a suggested type for each column. No task may be running in this thread. */
-export async function inspectInput(path: string, options: Omit<RunOptions, 'inputs'> = {}): Promise<Inspection> {
+export async function inspectInput(path: Location, options: Omit<RunOptions, 'inputs'> = {}): Promise<Inspection> {
   const { read, limits, tempDir, badRows } = resolveSettings({ ...options, inputs: {} });
   const warnings = new Set<string>();
   const temp = new TempFolder(tempDir);
+  let linesWarning: string | undefined;
+  const mayBeLines = [read.format, read.delimiter, read.quote, read.header].every((flag) => flag === undefined);
   const request: InputRequest = {
+    prefersLines(name, top) {
+      const kind = mayBeLines ? kindOfPlainText(name, top) : undefined;
+      if (!kind) return false;
+      linesWarning = `${name} looks like ${kind}, so it is read as with --input-format lines. If it is a table, pass --input-format csv.`;
+      warnings.add(linesWarning);
+      return true;
+    },
     columns: [],
     declared: {},
     options: read,
@@ -130,7 +151,8 @@ export async function inspectInput(path: string, options: Omit<RunOptions, 'inpu
     warn: (message) => void warnings.add(message),
   };
   try {
-    return { ...(await abortable(inspectFirst(path, request, badRows), options.signal)), warnings: [...warnings] };
+    const findings = await abortable(inspectFirst(path, request, badRows), options.signal);
+    return { ...findings, warnings: [...warnings], linesWarning };
   } finally {
     temp.remove();
   }

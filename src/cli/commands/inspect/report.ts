@@ -6,6 +6,7 @@ import type { Inspection } from './inspect-input.js';
 /** A table of more columns would wrap, so its rows are shown beside the columns' types instead. */
 const MAX_TABLE_COLUMNS = 10;
 const MAX_CELL_LENGTH = 32;
+const MAX_LINE_LENGTH = 100;
 
 export function inspectionText({ name, paths, format, facts, columns, rows }: Inspection, rowCount: number): string {
   const file = paths.length > 1 ? `${name} (of ${counted(paths.length, 'file')})` : name;
@@ -14,7 +15,8 @@ export function inspectionText({ name, paths, format, facts, columns, rows }: In
   );
   if (columns.length === 0) return `${found.join('')}\nIt has no columns.\n`;
 
-  const shown = rows.slice(0, rowCount).map((row) => row.map((cell) => excerpt(cellText(cell), MAX_CELL_LENGTH)));
+  const length = format === 'lines' ? MAX_LINE_LENGTH : MAX_CELL_LENGTH;
+  const shown = rows.slice(0, rowCount).map((row) => row.map((cell) => excerpt(cellText(cell), length)));
   const wide = columns.length > MAX_TABLE_COLUMNS;
   const types = columns.map(({ name: column, type, nullable }, index) => ({
     column,

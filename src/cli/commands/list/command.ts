@@ -4,6 +4,7 @@ import { shippedJobNames } from '../../../engine/loader/shipped.js';
 import { TempFolder } from '../../../support/temp-folder.js';
 import type { Command } from '../../flags.js';
 import { print } from '../../terminal.js';
+import { exampleFromHere } from './example.js';
 
 export const list: Command = {
   usage: 'list',
@@ -16,7 +17,7 @@ export const list: Command = {
       const lines = [
         job.description,
         params.length > 0 && `params: ${params.join('  ')}`,
-        job.example && `try:    millrace run ${name} ${job.example}`,
+        job.example && `try:    millrace run ${name} ${exampleFromHere(job.example)}`,
       ];
       await print(`${name}\n${lines.flatMap((line) => (line ? `  ${line}\n` : [])).join('')}\n`);
     }

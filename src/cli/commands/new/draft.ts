@@ -12,6 +12,8 @@ export interface DraftColumn extends SuggestedColumn {
 export interface Draft {
   readonly name: string;
   readonly byPosition: boolean;
+  /** Whether the file is read as lines. */
+  readonly lines: boolean;
   readonly columns: readonly DraftColumn[];
   /** The column to count by, and the name of the count. */
   readonly key?: string;
@@ -52,6 +54,7 @@ export function draftJob(name: string, inspection: Inspection): Draft {
   return {
     name,
     byPosition,
+    lines: inspection.format === 'lines',
     columns,
     key: columns.find(({ type }) => type === 'text')?.name,
     count: unusedName('count', taken),

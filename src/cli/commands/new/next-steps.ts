@@ -1,6 +1,6 @@
 import type { Scaffold } from './scaffold.js';
 
-function shellWord(word: string): string {
+export function shellWord(word: string): string {
   return /^[\w./:=,@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 

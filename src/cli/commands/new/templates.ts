@@ -18,6 +18,18 @@ function declaration({ name, type, nullable, alias }: DraftColumn): string {
   return `${key(name)}: ${type}()${nullable ? '.nullable()' : ''}${alias === undefined ? '' : `.alias(${literal(alias)})`},`;
 }
 
+function formAndAdvice({ lines, byPosition }: Draft): string {
+  if (lines) {
+    return `
+      format: 'lines',
+      // Each line that is not blank is a row. To give it columns, match a regular expression in rows.flatMap().
+      // parseTime() reads the text of a time.`;
+  }
+  return `${byPosition ? '\n      header: false,' : ''}
+      // These types were suggested from the top of the file. Every column here is read and checked, so delete
+      // those that the job does not need${byPosition ? ', and give the next one its place with .at()' : ''}.`;
+}
+
 export function jobSource(draft: Draft): string {
   const imports = [...new Set(['count', 'defineJob', ...draft.columns.map(({ type }) => type)])].sort();
   const counts = `{ ${key(draft.count)}: count() }`;
@@ -31,9 +43,7 @@ export default defineJob({
   name: ${literal(draft.name)},
   description: ${literal(draft.key === undefined ? 'Counts the rows' : `Counts the rows by ${draft.key}`)},
   inputs: {
-    rows: {${draft.byPosition ? '\n      header: false,' : ''}
-      // These types were suggested from the top of the file. Every column here is read and checked, so delete
-      // those that the job does not need${draft.byPosition ? ', and give the next one its place with .at()' : ''}.
+    rows: {${formAndAdvice(draft)}
       columns: {
         ${draft.columns.map(declaration).join('\n        ')}
       },

@@ -4,6 +4,7 @@ import type { FormatName } from '../../../io/formats/format.js';
 import { FORMATS } from '../../../io/formats/registry.js';
 import type { Sink } from '../../../io/sinks/sink.js';
 import { StreamSink } from '../../../io/sinks/stream-sink.js';
+import type { Location } from '../../../io/sources/registry.js';
 import { MillraceError } from '../../../support/errors.js';
 import { withoutCredentials } from '../../../support/urls.js';
 import { printable } from '../../../support/wording.js';
@@ -47,7 +48,14 @@ function folderWarnings(output: string | undefined, format: FormatName = 'csv'):
   return [`--output names a folder, so ${folder} is a folder with a ${format} file for each output.${advice}`];
 }
 
-export const run: Command = {
+/** What another command runs with the flags of this one, in place of the operands. */
+interface OwnJob {
+  readonly job: string;
+  readonly paths: readonly Location[];
+  onWarning(message: string): void;
+}
+
+export const run = {
   usage: 'run JOB [PATH...]',
   describe: "Run a shipped job, or a .ts or .js job file. PATH is the job's first input",
   flags: {
@@ -74,8 +82,10 @@ export const run: Command = {
     'run vault-temperature drives.csv --on-bad-row skip --rejects bad.csv',
   ],
   help: jobHelp,
-  async run(flags, signal) {
-    const [job, ...paths] = jobAndPaths(flags, 'run failure-ranking data/drives.csv');
+  async run(flags, signal, own?: OwnJob) {
+    const [job, ...paths] = own
+      ? ([own.job, ...own.paths] as const)
+      : jobAndPaths(flags, 'run failure-ranking data/drives.csv');
     const [output, stats, trace] = [last(flags, 'output'), last(flags, 'stats'), last(flags, 'trace')];
     const format = last(flags, 'format') as FormatName | undefined;
     const outputFile = last(flags, 'output-file');
@@ -102,7 +112,7 @@ export const run: Command = {
         ],
         started: performance.timeOrigin,
         warnings: writing.partitionBy?.length ? [] : folderWarnings(output, format),
-        onWarning: (message) => say(`Warning: ${message}`),
+        onWarning: own?.onWarning ?? ((message) => say(`Warning: ${message}`)),
         onInputs(files) {
           inputFiles = files.length;
           checkOutputIsNoInput(files);
@@ -111,4 +121,4 @@ export const run: Command = {
     );
     say(summaryLine(result.stats, output ?? outputFile));
   },
-};
+} satisfies Command;

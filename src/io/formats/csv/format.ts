@@ -6,8 +6,8 @@ export const csv: Format = {
   text: {
     recognises: () => true,
     async open(text, request) {
-      const { openCsv, openLines } = await import('./open.js');
-      return request.declared.format === 'lines' ? openLines(text, request) : openCsv(text, request);
+      const { openCsv, openLines, readsLines } = await import('./open.js');
+      return (await readsLines(text, request)) ? openLines(text, request) : openCsv(text, request);
     },
   },
   reader: async () => (await import('./reader.js')).readCsv,

@@ -1,3 +1,5 @@
+import { MillraceError } from '../../../support/errors.js';
+import { listed } from '../../../support/wording.js';
 import type { DataFile } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import { TextBoundary } from '../text/cut.js';
@@ -6,6 +8,13 @@ import { detectForm, linesForm } from './detect-form.js';
 import type { SeenForm } from './seen-form.js';
 import { seenForm } from './seen-form.js';
 import { Table } from './table.js';
+
+export async function readsLines(text: TextSource, request: InputRequest): Promise<boolean> {
+  if (request.declared.format === 'lines' || request.options.format === 'lines') return true;
+  return (
+    request.prefersLines?.(text.source.name, await text.readHead(request, (top) => top.rest().toString())) ?? false
+  );
+}
 
 export async function openLines(text: TextSource, request: InputRequest): Promise<DataFile> {
   const head = await text.readHead(request, (top) =>
@@ -17,8 +26,19 @@ export async function openLines(text: TextSource, request: InputRequest): Promis
     unit: 'line',
     boundary: new TextBoundary(),
     firstLine: head.linesBefore(head.offset),
-    describe: async () => ({ format: 'lines', facts: { encoding: text.encoding }, columns: [] }),
-    cut: async (final) => text.cut(linesForm(head, final), head.offset, final),
+    describe: async () => ({
+      format: 'lines',
+      facts: { encoding: text.encoding },
+      columns: [{ name: 'line', type: 'text' }],
+      byPosition: true,
+    }),
+    async cut(final) {
+      if (final.declared.format !== 'lines' && final.columns.length > 1) {
+        const names = listed(final.columns.map(({ name }) => name));
+        throw new MillraceError('usage', `--input-format lines gives one column, and the job reads ${names}.`);
+      }
+      return text.cut(linesForm(head, final), head.offset, final);
+    },
   };
 }
 
