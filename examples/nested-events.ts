@@ -14,7 +14,7 @@ export default defineJob({
         type: text(),
         // A deleted account has no actor.
         login: text().alias('actor.login').nullable(),
-        repo_name: text().alias('repo.name'),
+        repo: text().alias('repo.name'),
         payload: json<Payload>(),
       },
     },
@@ -23,11 +23,11 @@ export default defineJob({
     events
       .filter((event) => event.type === 'PushEvent')
       .dropNulls('login')
-      .flatMap(({ login, repo_name, payload }) =>
+      .flatMap(({ login, repo, payload }) =>
         (payload.commits ?? [])
           .filter((commit) => commit.distinct)
-          .map((commit) => ({ login, repo_name, fix: /^fix/i.test(commit.message) ? 1 : 0 })),
+          .map((commit) => ({ login, repo, fix: /^fix/i.test(commit.message) ? 1 : 0 })),
       )
-      .reduceByKey(['login'], { commits: count(), fixes: sum('fix'), repos: countDistinct('repo_name') })
+      .reduceByKey(['login'], { commits: count(), fixes: sum('fix'), repos: countDistinct('repo') })
       .sortBy('-commits', 'login'),
 });

@@ -26,6 +26,19 @@ export function pathsFor(column: DeclaredColumn, key = ''): string[] {
   return column.fromFile ? [] : [...new Set([key, ...namesFor(column)])].filter((name) => name.includes('.'));
 }
 
+/** An alias that goes on from the column's own name, as `repo.name` does from `repo`. The name is then only its parent. */
+export function innerAliasOf(column: DeclaredColumn): string | undefined {
+  return pathsFor(column).find((path) => column.mapped === undefined && path.startsWith(`${column.name}.`));
+}
+
+/** For a column that a file has both under its own name and at a path among its aliases. */
+export function noteHiddenPath(file: string, { name }: DeclaredColumn, path: string, request: InputRequest): void {
+  request.warn(
+    `${file} has both ${quoted(name)} and ${quoted(path)}, and the column is read from the first. For the other, give the column another name.`,
+    `hidden path ${name}`,
+  );
+}
+
 /** The columns of an input, each with the header that `--column` gives it. */
 export function withMappedHeaders(
   input: string,
@@ -154,8 +167,12 @@ export function bindFields(
     () => pathsInside(fields),
   );
   return request.columns.map((column) => {
-    const [path] = pathsFor(column).flatMap((name) => findPath(fields, name) ?? []);
-    if (fields.length === 0 || (path && header.placesOf(column).length === 0)) return path;
+    const found = pathsFor(column).find((name) => findPath(fields, name));
+    const path = found === undefined ? undefined : findPath(fields, found);
+    if (fields.length === 0 || (path && (header.placesOf(column).length === 0 || found === innerAliasOf(column))))
+      return path;
+    if (found && found !== column.name && column.mapped === undefined && header.names.includes(column.name))
+      noteHiddenPath(file, column, found, request);
     const places = bindByName(file, file, header, { ...request, columns: [column] });
     return places[0] < 0 ? undefined : { places };
   });

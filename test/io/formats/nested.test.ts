@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { varint } from '../../../scripts/fuzz/avro-values.js';
 import { bigint, bool, count, defineJob, float, int, json, sum, text, timestamp } from '../../../src/index.js';
 import { testJob } from '../../../src/testing/index.js';
+import { runOn } from '../../support/run.js';
 import { file, folder } from '../../support/scratch.js';
 import { converted, duckdb, duckdbParquet, rowsAt, rowsIn, scan } from './helpers.js';
 
@@ -107,6 +108,17 @@ describe.for(Object.keys(EVENTS))('in %s', async (format) => {
     );
     const mapped = await rowsAt(path, { id: int().nullable() }, { read: { columns: { id: 'actor.a.b' } } });
     expect(mapped).toEqual([{ id: 7 }, { id: 9 }, { id: null }]);
+  });
+
+  test('a column may be named after the parent of its path', async () => {
+    const rows = await rowsAt(path, { actor: text().alias('actor.login').nullable() });
+    expect(rows).toEqual([{ actor: 'ann' }, { actor: null }, { actor: null }]);
+  });
+
+  test("a path that the column's own name hides draws a warning", async () => {
+    const { outputs, warnings } = await runOn(path, { id: int().alias('actor.a.b') }, (rows) => rows);
+    expect(outputs.result).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
+    expect(warnings).toEqual([expect.stringContaining('has both "id" and "actor.a.b"')]);
   });
 
   test('a path that leads nowhere is explained', async () => {

@@ -1,4 +1,4 @@
-import { bindByName, Header, pathsFor } from '../../input/bind.js';
+import { bindByName, Header, innerAliasOf, noteHiddenPath, pathsFor } from '../../input/bind.js';
 import { fieldsIn, pathsInside } from '../../input/paths.js';
 import type { InputRequest } from '../../input/request.js';
 import { LF } from '../text/framing.js';
@@ -26,7 +26,9 @@ export function formWith(keys: readonly string[], { columns, options }: InputReq
     framing: { delimiter: LF, quote: -1, lineEnd, longLines: true },
     isParsed: true,
     keys,
-    mappedToPaths: columns.filter(({ mapped }) => mapped?.includes('.')).map(({ name }) => name),
+    mappedToPaths: columns
+      .filter((column, index) => column.mapped?.includes('.') || keys[index] === innerAliasOf(column))
+      .map(({ name }) => name),
     decimal: options.decimal ?? '.',
     dateFormat: options.dateFormat,
   };
@@ -59,9 +61,11 @@ export class KeySearch {
   /** The key of each column, going by the lines so far. */
   keysSoFar(): string[] {
     const header = this.header();
-    return this.request.columns.map(
-      (column) => header.names[header.placesOf(column)[0]] ?? column.mapped ?? column.name,
-    );
+    return this.request.columns.map((column) => {
+      const inner = innerAliasOf(column);
+      if (inner !== undefined && this.paths.found.has(inner)) return inner;
+      return header.names[header.placesOf(column)[0]] ?? column.mapped ?? column.name;
+    });
   }
 
   /** Throws unless each column has been found, or is optional. */
@@ -69,6 +73,11 @@ export class KeySearch {
     if (!this.allFound) this.paths.finish();
     // With no object at all there is nothing to bind, and the lines themselves show what is wrong.
     if (this.keys.size > 0) bindByName(name, name, this.header(), this.request, IF_OMITTED);
+    for (const column of this.request.columns) {
+      const path = pathsFor(column).find((each) => each !== column.name && this.paths.found.has(each));
+      if (path && path !== innerAliasOf(column) && column.mapped === undefined && this.keys.has(column.name))
+        noteHiddenPath(name, column, path, this.request);
+    }
   }
 
   private header(): Header {
