@@ -1,4 +1,4 @@
-import { namesFor } from '../../input/bind.js';
+import { namesFor, pathsFor } from '../../input/bind.js';
 import type { DataFile } from '../../input/partition.js';
 import type { InputRequest } from '../../input/request.js';
 import { TextBoundary } from '../text/cut.js';
@@ -19,11 +19,12 @@ export async function openJsonLines(text: TextSource, request: InputRequest): Pr
     return firstRecords;
   }
 
-  /** No later key can beat a column's own name, so most files need only their first line parsed. */
+  /** Only a path can beat a column's own name, so most files need only their first line parsed. */
   async function keysOf(final: InputRequest): Promise<string[]> {
     const [first = {}] = recordsIn(head.rest().subarray(0, head.rest().indexOf(LF) + 1));
     const names = final.columns.map((column) => namesFor(column)[0]);
-    return names.every((key) => Object.hasOwn(first, key)) ? names : searchKeys(final);
+    const hasPaths = final.columns.some((column) => pathsFor(column).length > 0);
+    return !hasPaths && names.every((key) => Object.hasOwn(first, key)) ? names : searchKeys(final);
   }
 
   async function searchKeys(final: InputRequest): Promise<string[]> {
