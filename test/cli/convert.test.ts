@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { inspectInput } from '../../src/cli/commands/inspect/inspect-input.js';
+import { inspectionText } from '../../src/cli/commands/inspect/report.js';
 import { runJob } from '../../src/index.js';
 import { converted, tar, zip } from '../io/formats/helpers.js';
 import { millrace, root } from '../support/cli.js';
@@ -142,4 +143,8 @@ describe('formulas', () => {
     expect(stderr.match(/--spreadsheet/g)).toHaveLength(1);
     expect(readFileSync(output, 'utf8')).toBe(readFileSync(path, 'utf8'));
   });
+});
+
+test('inspect shows a list as the suggested text() reads it', async () => {
+  expect(inspectionText(await inspectInput(file('{"tags":["a","b"]}\n', 'tags.jsonl')), 1)).toContain('["a","b"]');
 });

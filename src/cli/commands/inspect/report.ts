@@ -1,4 +1,4 @@
-import { cellText } from '../../../io/cells/cell-text.js';
+import { asList, cellText, jsonText } from '../../../io/cells/cell-text.js';
 import { tableText } from '../../../io/formats/table/writer.js';
 import { counted, excerpt, printable } from '../../../support/wording.js';
 import type { Inspection } from './inspect-input.js';
@@ -8,6 +8,11 @@ const MAX_TABLE_COLUMNS = 10;
 const MAX_CELL_LENGTH = 32;
 const MAX_LINE_LENGTH = 100;
 
+/** A list is JSON, as the `text()` that is suggested for it reads it. */
+function asText(cell: unknown): string {
+  return asList(cell) ? jsonText(cell) : cellText(cell);
+}
+
 export function inspectionText({ name, paths, format, facts, columns, rows }: Inspection, rowCount: number): string {
   const file = paths.length > 1 ? `${name} (of ${counted(paths.length, 'file')})` : name;
   const found = Object.entries({ file, format, ...facts }).map(
@@ -16,7 +21,7 @@ export function inspectionText({ name, paths, format, facts, columns, rows }: In
   if (columns.length === 0) return `${found.join('')}\nIt has no columns.\n`;
 
   const length = format === 'lines' ? MAX_LINE_LENGTH : MAX_CELL_LENGTH;
-  const shown = rows.slice(0, rowCount).map((row) => row.map((cell) => excerpt(cellText(cell), length)));
+  const shown = rows.slice(0, rowCount).map((row) => row.map((cell) => excerpt(asText(cell), length)));
   const wide = columns.length > MAX_TABLE_COLUMNS;
   const types = columns.map(({ name: column, type, nullable }, index) => ({
     column,
