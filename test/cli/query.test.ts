@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { reworded } from '../../src/cli/commands/query/wording.js';
 import { millrace } from '../support/cli.js';
@@ -26,6 +27,19 @@ test('names and paths stay text, and columns keep their order', async () => {
   const path = file(`${header}\n1,2,3,4,05\n`, "it's $(a).csv");
   const result = await millrace(['query', path, 'rows', '--header', '--types', 'b=bool', '--workers', '0']);
   expect(result.stdout).toBe(`${header}\ntrue,2,3,4,05\n`);
+});
+
+test('takes types from the folders of every path, and from the first file that has rows', async () => {
+  const root = folder();
+  const paths = Object.entries({ 1: 'n\n', 2: 'n\n2\n', x: 'n\n3\n', '': 'n\n4\n' }).map(([code, content]) => {
+    const path = join(root, `code=${code}`);
+    mkdirSync(path);
+    writeFileSync(join(path, 'part.csv'), content);
+    return path;
+  });
+  const expression = "rows.reduceByKey(['code'], { n: sum('n') }).sortBy('n')";
+  const { stdout } = await millrace(['query', ...paths, expression, '--workers', '0']);
+  expect(stdout).toBe('code,n\n2,2\nx,3\n,4\n');
 });
 
 test('places a mistake in the expression', async () => {

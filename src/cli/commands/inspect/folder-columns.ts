@@ -7,11 +7,11 @@ import { suggestForCells } from './suggest-type.js';
 /** Adds the columns of the file's folders, with types that suit the folders of all the input's `files`. */
 export function withFolderColumns<Found extends Pick<Inspection, 'name' | 'header' | 'columns' | 'rows'>>(
   found: Found,
-  given: string,
+  given: readonly string[],
   files: readonly string[],
   options: ReadOptions,
 ): Found {
-  const columnsOf = folderColumnFinder([given]);
+  const columnsOf = folderColumnFinder(given);
   const own = [...found.header, ...found.columns.map(({ name }) => name)].map(looseName);
   const added = columnsOf(found.name).filter(({ name }) => !own.includes(looseName(name)));
   if (added.length === 0) return found;

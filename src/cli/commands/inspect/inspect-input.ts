@@ -1,5 +1,6 @@
 // Looks at the top of an input in this thread, with the readers that a run would use.
 
+import { isDeepStrictEqual } from 'node:util';
 import { type Vector, valuesOf } from '../../../data/batch/vector.js';
 import type { DeclaredColumn } from '../../../data/column-types.js';
 import { heap } from '../../../data/kernel/heap.js';
@@ -29,7 +30,7 @@ export interface SuggestedColumn extends Suggestion {
 }
 
 export interface Inspection extends Omit<Description, 'columns'> {
-  /** The first file of the input that has columns, which is the one that is looked at. */
+  /** The file that is looked at: the first that has rows, or else columns. */
   readonly name: string;
   /** The paths of all its files. */
   readonly paths: readonly string[];
@@ -108,27 +109,39 @@ async function inspectFile(
   return { ...sample, columns };
 }
 
-async function inspectFirst(path: Location, request: InputRequest, policy: BadRowPolicy): Promise<Findings> {
-  const sources = await sourcesAt([path]);
+async function inspectFirst(
+  given: readonly Location[],
+  request: InputRequest,
+  policy: BadRowPolicy,
+): Promise<Findings> {
+  const sources = await sourcesAt(given);
   const paths = sources.flatMap(({ file }) => file?.path ?? []);
   let findings: Findings | undefined;
   for await (const dataFile of openFiles(sources, request)) {
     const description = await dataFile.describe(false);
-    findings = {
+    // A header with no rows shows no types, so a later file with the same header stands in for it.
+    if (findings?.columns.length && !isDeepStrictEqual(findings.header, dataFile.header)) break;
+    const found = {
       ...description,
       ...(await inspectFile(dataFile, description, request, policy)),
       name: dataFile.name,
       header: dataFile.header,
       paths,
     };
-    if (findings.columns.length > 0) break;
+    const hasRows = found.rows.length + found.skipped.count > 0;
+    if (hasRows || !findings?.columns.length) findings = found;
+    if (hasRows && found.columns.length > 0) break;
   }
   const names = sources.map(({ name }) => name);
-  return withFolderColumns(findings as Findings, typeof path === 'string' ? path : path.name, names, request.options);
+  const roots = given.map((path) => (typeof path === 'string' ? path : path.name));
+  return withFolderColumns(findings as Findings, roots, names, request.options);
 }
 
-/** What a file, folder or glob holds, with a suggested type for each column. No task may be running in this thread. */
-export async function inspectInput(path: Location, options: Omit<RunOptions, 'inputs'> = {}): Promise<Inspection> {
+/** What files, folders or globs hold, with a suggested type for each column. No task may be running in this thread. */
+export async function inspectInput(
+  paths: Location | Location[],
+  options: Omit<RunOptions, 'inputs'> = {},
+): Promise<Inspection> {
   const { read, limits, tempDir, badRows } = resolveSettings({ ...options, inputs: {} });
   const warnings = new Set<string>();
   const temp = new TempFolder(tempDir);
@@ -151,7 +164,7 @@ export async function inspectInput(path: Location, options: Omit<RunOptions, 'in
     warn: (message) => void warnings.add(message),
   };
   try {
-    const findings = await abortable(inspectFirst(path, request, badRows), options.signal);
+    const findings = await abortable(inspectFirst([paths].flat(), request, badRows), options.signal);
     return { ...findings, warnings: [...warnings], linesWarning };
   } finally {
     temp.remove();

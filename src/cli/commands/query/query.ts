@@ -118,9 +118,7 @@ export async function answer(paths: string[], expression: string, flags: Flags, 
       if (sources.every(({ repeatable }) => repeatable)) inputs.push(path);
       else for (const each of sources) inputs.push(each.repeatable ? each.name : new ReplayablePipe(each, temp));
     }
-    let inspection = await inspectInput(locationOf(inputs[0]), options);
-    for (const other of inputs.slice(1))
-      if (inspection.columns.length === 0) inspection = await inspectInput(locationOf(other), options);
+    const inspection = await inspectInput(inputs.map(locationOf), options);
     if (inspection.columns.length === 0)
       throw new MillraceError('data', `${inspection.name} has no columns, so there is nothing to query.`);
     const exports = Object.keys(await importModule(pathToFileURL(distPath('index.js')).href));
