@@ -26,7 +26,7 @@ export const convert: Command = {
       output: value('The file to write: .csv, .jsonl, .parquet or .avro. With --partition-by, a folder'),
       format: value('csv, jsonl, parquet or avro, where the name does not show it'),
       types: value(
-        'NAME=TYPE,...: text, int, float, bigint, bool, timestamp, date or decimal(SCALE). Other CSV cells stay text',
+        'NAME=TYPE,...: text, int, float, bigint, bool, timestamp, date, json or decimal(SCALE). Other CSV cells stay text',
       ),
       'keep-types': { type: 'boolean', describe: 'Leave the dates and decimals of Parquet and Avro as they are' },
       schema: value("A job, whose first input's columns get the names and types that it declares"),
