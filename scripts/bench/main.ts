@@ -10,6 +10,8 @@ import { FILE_WORKLOADS } from './file-workloads.js';
 import { compareFormats } from './formats.js';
 import { measureMemory } from './memory.js';
 import { comparePeers, PEERS } from './peers.js';
+import { QUERY_WORKLOADS } from './query-workloads.js';
+import { tpchWorkloads } from './tpch-workloads.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -26,13 +28,17 @@ const listOf = (text: string): string[] => text.split(',').filter(Boolean);
 const chosen = <Named extends { name: string }>(workloads: Named[]): Named[] =>
   workloads.filter(({ name }) => !values.only || listOf(values.only).includes(name));
 
+const pythonPeers = listOf(values.peers).filter((peer) => ['duckdb', 'polars'].includes(peer));
+
 const suites: Record<string, () => Promise<void>> = {
   peers: () => comparePeers(chosen(WORKLOADS), listOf(values.peers), repeat),
   files: async () => {
-    const peers = listOf(values.peers).filter((peer) => ['duckdb', 'polars'].includes(peer));
-    await comparePeers(chosen(FILE_WORKLOADS), peers, repeat);
+    await comparePeers(chosen(FILE_WORKLOADS), pythonPeers, repeat);
     await compareWithCsv(chosen(BESIDE_CSV), repeat);
   },
+  'tpch-csv': () => comparePeers(chosen(tpchWorkloads('csv', 1.2)), pythonPeers, repeat, 0.7),
+  'tpch-parquet': () => comparePeers(chosen(tpchWorkloads('parquet')), pythonPeers, repeat, 1.3),
+  queries: () => comparePeers(chosen(QUERY_WORKLOADS), pythonPeers, repeat),
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),

@@ -74,7 +74,10 @@ export async function comparePeers(
   workloads: readonly Workload[],
   wanted: readonly string[],
   repeat: number,
+  /** For the geometric mean of the ratios. */
+  meanTarget?: number,
 ): Promise<void> {
+  if (workloads.length === 0) return;
   mkdirSync(WORK, { recursive: true });
   const peers = availablePeers(wanted);
   startTable(
@@ -85,6 +88,7 @@ export async function comparePeers(
     'Over the fastest peer',
     'Target',
   );
+  const ratios: number[] = [];
   for (const workload of workloads) {
     const input = workload.input();
     const contenders = (await Promise.all(peers.map((peer) => contenderFor(peer, workload, input)))).filter(
@@ -101,11 +105,15 @@ export async function comparePeers(
     const spark = byPeer.get('spark');
     if (spark) byPeer.set('spark', { ...spark, mebibytes: Number.NaN });
     const ratio = ours.seconds / Math.min(...rivals.map(({ seconds }) => seconds));
+    ratios.push(ratio);
     printRow(
       workload.name,
       cost(ours),
       ...peers.map((peer) => cost(byPeer.get(peer))),
-      ...against(ratio, 'at most', workload.target),
+      ...(workload.target === undefined ? [ratio.toFixed(2), ''] : against(ratio, 'at most', workload.target)),
     );
   }
+  if (meanTarget === undefined) return;
+  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+  printRow('Geometric mean', '', ...peers.map(() => ''), ...against(mean, 'at most', meanTarget));
 }

@@ -8,7 +8,7 @@ export interface Workload {
   /** A shipped job's name, or a job file. */
   readonly job: string;
   /** The most that our time may be, over that of the fastest peer. */
-  readonly target: number;
+  readonly target?: number;
   readonly spark?: boolean;
   /** The file in `peers/` that has it for Polars, if not `polars_jobs.py`. */
   readonly polars?: string;
@@ -20,7 +20,7 @@ export interface Workload {
   sql(input: string, output: string): string | Promise<string>;
 }
 
-function shipped(name: string, inputName: string, input: () => string, target = 1, spark = false): Workload {
+function shipped(name: string, inputName: string, input: () => string, target = 0.8, spark = false): Workload {
   return {
     name,
     job: name,
@@ -47,7 +47,7 @@ const H2O_TYPES = {
   v3: 'DOUBLE',
 };
 
-function h2o(query: string, select: string, target = 1, spark = false): Workload {
+function h2o(query: string, select: string, target = 0.8, spark = false): Workload {
   const sql = (path: string, output: string): string =>
     `SET preserve_insertion_order = false;
      ${copyTo(`WITH x AS (FROM ${readCsv([path], H2O_TYPES, 'header = true')}) ${select}`, output, 'result')}`;
@@ -57,23 +57,23 @@ function h2o(query: string, select: string, target = 1, spark = false): Workload
 const machineEvents = (): string => generated('machine-events', 3_000_000);
 
 export const WORKLOADS: Workload[] = [
-  shipped('vault-failures', 'drives', drives, 0.7, true),
-  shipped('vault-temperature', 'drives', drives, 0.7),
+  shipped('vault-failures', 'drives', drives, 0.5, true),
+  shipped('vault-temperature', 'drives', drives, 0.5),
   shipped('failure-ranking', 'drives', drives),
   shipped('vault-ranking', 'drives', drives),
   shipped('recent-failures', 'drives', drives),
-  shipped('peak-load-houses', 'readings', plugs, 0.7, true),
+  shipped('peak-load-houses', 'readings', plugs, 0.5, true),
   shipped('slot-consumption', 'readings', plugs),
   shipped('tariff-ranking', 'readings', plugs),
   shipped('cpu-distribution', 'machine_events', machineEvents),
   shipped('maintenance-loss', 'machine_events', machineEvents),
   shipped('tasks-per-job', 'task_events', () => generatedParts('task-events', 10, 450_000)),
   shipped('word-count', 'text', () => generated('text', 2_000_000)),
-  shipped('station-temperatures', 'measurements', measurements, 0.7),
-  h2o('q1', 'SELECT id1, sum(v1) AS v1 FROM x GROUP BY ALL', 0.7, true),
-  h2o('q2', 'SELECT id1, id2, sum(v1) AS v1 FROM x GROUP BY ALL', 0.7),
+  shipped('station-temperatures', 'measurements', measurements, 0.5),
+  h2o('q1', 'SELECT id1, sum(v1) AS v1 FROM x GROUP BY ALL', 0.5, true),
+  h2o('q2', 'SELECT id1, id2, sum(v1) AS v1 FROM x GROUP BY ALL', 0.5),
   h2o('q3', 'SELECT id3, sum(v1) AS v1, avg(v3) AS v3 FROM x GROUP BY ALL'),
-  h2o('q4', 'SELECT id4, avg(v1) AS v1, avg(v2) AS v2, avg(v3) AS v3 FROM x GROUP BY ALL', 0.7),
+  h2o('q4', 'SELECT id4, avg(v1) AS v1, avg(v2) AS v2, avg(v3) AS v3 FROM x GROUP BY ALL', 0.5),
   h2o('q5', 'SELECT id6, sum(v1) AS v1, sum(v2) AS v2, sum(v3) AS v3 FROM x GROUP BY ALL'),
   h2o('q6', 'SELECT id4, id5, quantile_cont(v3, 0.5) AS median_v3, stddev(v3) AS sd_v3 FROM x GROUP BY ALL'),
   h2o('q7', 'SELECT id3, max(v1) - min(v2) AS range_v1_v2 FROM x GROUP BY ALL'),
