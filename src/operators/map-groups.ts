@@ -1,10 +1,12 @@
-import { RowFailure } from '../data/batch/row-loop.js';
+import { type Reads, RowFailure } from '../data/batch/row-loop.js';
 import type { Row } from '../data/codec/rows.js';
 import { fieldOf } from '../data/codec/rows.js';
 import { spanCount } from '../data/kernel/heap.js';
-import { namesOf } from '../data/schema.js';
+import { isOpen, namesOf, type Schema } from '../data/schema.js';
 import { RecordOrderer } from '../data/shuffle/record-list.js';
 import { checkOptions } from '../support/arguments.js';
+import { setField } from '../support/values.js';
+import type { FunctionSummary } from './contract/function-summary.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
 import type { Target } from './contract/plan.js';
@@ -12,7 +14,7 @@ import type { Processor, TaskContext } from './contract/task-context.js';
 import type { FromExchange } from './exchange/read-records.js';
 import { forEachBatch } from './exchange/read-records.js';
 import { checkFunction, checkNames, checkOrder, ORDER } from './shared/arguments.js';
-import { findColumn, returnedShape } from './shared/columns.js';
+import { columnsRead, findColumn, returnedShape } from './shared/columns.js';
 import { RowEmitter } from './shared/returned-rows.js';
 import type { Sorting } from './shared/sorted-runs.js';
 import { checkGroupsFit, mergeRuns, rangeTasks, runsStep, sortColumns } from './shared/sorted-runs.js';
@@ -28,6 +30,7 @@ type GroupFunction = (rows: Row[], key: Row) => unknown;
 interface GroupsSource extends FromExchange {
   /** The needed columns of the returned rows. */
   readonly gives: string[];
+  readonly reads: Reads;
 }
 
 export function mapGroups(
@@ -45,8 +48,14 @@ export function mapGroups(
   });
 }
 
+function keyOf(row: Row, keys: readonly string[]): Row {
+  const key: Row = {};
+  for (const name of keys) setField(key, name, row[name] === 0 ? 0 : fieldOf(row, name));
+  return key;
+}
+
 function run(
-  { exchange, gives }: GroupsSource,
+  { exchange, gives, reads }: GroupsSource,
   node: NodeOf<'mapGroups'>,
   next: Processor,
   context: TaskContext,
@@ -57,7 +66,7 @@ function run(
   const orderer = new RecordOrderer();
   const records = mergeRuns(orderer, context);
   const starts = orderer.groupStarts(records);
-  const loop = context.rowLoop(node, 'rows', { columns, watched: true }, 'a.push(row);');
+  const loop = context.rowLoop(node, 'rows', reads, 'a.push(row);');
   const emitter = new RowEmitter(node, gives, next, context);
   let group = 0;
   let parts: Row[][] = [];
@@ -71,13 +80,7 @@ function run(
       const rows = parts.length === 1 ? parts[0] : ([] as Row[]).concat(...parts);
       from = end;
       try {
-        emitter.addAll(
-          fn(
-            rows,
-            Object.fromEntries(keys.map((key) => [key, rows[0][key] === 0 ? 0 : fieldOf(rows[0], key)])),
-          ) as Row[],
-          0,
-        );
+        emitter.addAll(fn(rows, keyOf(rows[0], keys)) as Row[], 0);
       } catch (error) {
         throw error instanceof RowFailure ? error : new RowFailure(error, batch, end - 1);
       }
@@ -89,27 +92,25 @@ function run(
   return spanCount(records);
 }
 
+/** A name that is no column needs whole rows, which note that it was read. */
+function readsOfGroups(node: NodeOf<'mapGroups'>, source: FunctionSummary, input: Schema): Reads {
+  const [all, read] = [namesOf(input), source.columnsReadOfList()];
+  if (isOpen(input) || !read?.every((name) => all.includes(name))) return { columns: all, watched: true };
+  return { columns: all.filter((name) => read.includes(name) || node.group.includes(name)) };
+}
+
 export const mapGroupsOperator: Operator<'mapGroups', { target: Target }, GroupsSource> = {
   order: 'given',
   shape(node, { input, inspect }) {
     for (const name of sortColumns(node)) findColumn(node, input, name);
-    return returnedShape(
-      node,
-      inspect(node.fn),
-      [input, node.group.map((name) => findColumn(node, input, name))],
-      true,
-    );
+    const source = inspect(node.fn);
+    const key = node.group.map((name) => findColumn(node, input, name));
+    return { ...returnedShape(node, source, [input, key], true), reads: [readsOfGroups(node, source, input)] };
   },
-  needs: (node, _, input) => [...namesOf(input), ...sortColumns(node)],
-  place(node, { needed }, planner) {
-    const [parent] = node.parents;
-    const [exchange] = planner.addWriter(
-      planner.placesOf(parent),
-      {},
-      'sorted',
-      namesOf(planner.factsOf(parent).schema),
-    );
-    return planner.startStage({ exchange, gives: needed });
+  needs: (node, { reads }) => [...columnsRead(reads), ...sortColumns(node)],
+  place(node, { needed, reads = [] }, planner) {
+    const [exchange] = planner.addWriter(planner.placesOf(node.parents[0]), {}, 'sorted', columnsRead(reads));
+    return planner.startStage({ exchange, gives: needed, reads: reads[0] });
   },
   step: runsStep,
   source: {

@@ -177,6 +177,10 @@ export function groupFunction(draw: Draw, keys: string[]): string {
       () => `(rows) => ${rows}.map((row) => ${newRow(draw, read)})`,
       () => `(rows) => ${rows}.map((row, place) => ({ ...row, place }))`,
       () => `(rows, key) => [{ ...key, size: rows.length }]`,
+      () =>
+        `(rows) => rows.slice(1).map((row, at) => ({ now: ${expression(draw, read)}, before: ${member('rows[at]', draw.column())} }))`,
+      () =>
+        `function* (rows) { let row; for (const each of rows) { if (row) yield { seen: ${expression(draw, read)} }; row = each; } }`,
       () => `(rows, key) => [${literal([...key, ['all', `${rows}.map((row) => ${read(draw.column())})`]])}]`,
       () => `function* (rows) { for (const row of ${rows}) { ${mutation(draw)} yield row; } }`,
     ),

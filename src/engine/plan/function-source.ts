@@ -6,6 +6,7 @@ import { ancestor, findNodeAt } from 'acorn-walk';
 import type { Schema } from '../../data/schema.js';
 import type { CopiedTypes, FunctionSummary, ReturnedField, RowUse } from '../../operators/contract/function-summary.js';
 import { copiedTypes } from './copied-types.js';
+import { columnsReadOfList } from './list-use.js';
 import { exits, isWritten, keyName, parseFunction } from './syntax.js';
 
 const UNKNOWN: RowUse = { named: [], whole: true };
@@ -30,7 +31,11 @@ export class FunctionSource implements FunctionSummary {
   private computesNames = false;
 
   /** With `wholeRows`, a function gets every column even where it uses few, as someone in a debugger expects. */
-  constructor(fn: unknown, rowIndex?: number, wholeRows = false) {
+  constructor(
+    fn: unknown,
+    rowIndex?: number,
+    private readonly wholeRows = false,
+  ) {
     this.node = parseFunction(fn);
     const use = this.node && rowIndex !== undefined ? this.findUse(this.node, rowIndex) : UNKNOWN;
     this.use = { ...use, whole: use.whole || wholeRows };
@@ -41,6 +46,10 @@ export class FunctionSource implements FunctionSummary {
 
   copiedTypes(parameters: readonly Schema[]): CopiedTypes {
     return this.node && copiedTypes(this.node, parameters);
+  }
+
+  columnsReadOfList(): string[] | undefined {
+    return this.node && !this.wholeRows ? columnsReadOfList(this.node) : undefined;
   }
 
   copiedColumn(): string | undefined {

@@ -21,6 +21,8 @@ export interface FunctionSummary {
   readonly readsUnseenNames: boolean;
   /** Follows the numbers that it copies from its parameters, which are rows, or lists of rows, with these columns. */
   copiedTypes(parameters: readonly Schema[]): CopiedTypes;
+  /** The names that it reads of the rows in its first parameter, which is a list. Undefined if it may see others. */
+  columnsReadOfList(): string[] | undefined;
   /** The column that the function returns unchanged, as in `(row) => row.date`. */
   copiedColumn(): string | undefined;
   /** The fields of each kind of row that it returns. With `many`, it returns or yields any number of rows. */

@@ -83,7 +83,7 @@ describe('one key that is larger than memory', () => {
     [
       'mapGroups',
       500,
-      (rows) => rows.mapGroups(['note'], (group) => [{ rows: group.length }]),
+      (rows) => rows.mapGroups(['note'], (group) => group),
       'stage 2 (mapGroups): The rows of',
     ],
     [
