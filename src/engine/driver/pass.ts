@@ -185,11 +185,10 @@ export class Pass {
   private openExchanges(runner: Runner, plan: Plan): Exchanges {
     this.exchanges = new Exchanges(runner);
     for (const output of plan.outputs) {
-      // Only the blocks of one lane come in their final order.
-      const direct = output.encoded && output.lanes === 1 ? this.sink.direct?.(output) : undefined;
+      if (!comesInOrder(output, plan)) continue;
+      const direct = output.encoded ? this.sink.direct?.(output) : undefined;
       if (direct) this.exchanges.drainInto(output.exchange, direct);
-      if (this.sink.live && comesInOrder(output, plan))
-        this.exchanges.drainLive(output.exchange, this.sink.live(output));
+      if (this.sink.live) this.exchanges.drainLive(output.exchange, this.sink.live(output));
     }
     return this.exchanges;
   }
