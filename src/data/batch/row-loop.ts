@@ -4,10 +4,10 @@ import { REST } from '../codec/rows.js';
 import { kernel } from '../kernel/heap.js';
 import type { Batch } from './batch.js';
 import { RowWatcher } from './row-watcher.js';
-import { type Vector, valuesOf } from './vector.js';
+import { TextVector, type Vector, valuesOf } from './vector.js';
 
 /** How a column is read. A loop only ever moves up this list, so it is generated a bounded number of times. */
-const Access = { number: 0, numberOrNull: 1, value: 2 } as const;
+const Access = { number: 0, numberOrNull: 1, coded: 2, value: 3 } as const;
 
 /** An exception that came out of a loop, with the row that it was on if that is to blame. */
 export class RowFailure {
@@ -32,6 +32,8 @@ function cellsOf(names: readonly string[], accesses: readonly number[]): Map<str
   return new Map(
     names.map((name, index) => {
       const cell = `c${index}[i]`;
+      if (accesses[index] === Access.coded)
+        return [name, `c${index}.spans[i * 2] === 0 ? null : c${index}.strings[c${index}.codes[i]]`];
       return [name, accesses[index] === Access.numberOrNull ? `${cell} === ${cell} ? ${cell} : null` : cell];
     }),
   );
@@ -52,6 +54,7 @@ export class RowLoop {
   readonly watcher: RowWatcher | undefined;
   private readonly names: readonly string[];
   private readonly accesses: number[];
+  private readonly codes: Int32Array[] = [];
   private compiled: Compiled | undefined;
 
   /**
@@ -71,17 +74,30 @@ export class RowLoop {
 
   /** `vectors` are the batch's, for the columns that it reads. */
   run(batch: Batch, vectors: readonly Vector[], a?: unknown, b?: unknown): number {
-    const columns = vectors.map((vector, index) => {
-      let access = this.accesses[index];
-      if (!(vector instanceof Float64Array)) access = Access.value;
-      else if (access === Access.number && kernel.hasNaN(vector.byteOffset, vector.length))
-        access = Access.numberOrNull;
-      if (access !== this.accesses[index]) this.compiled = undefined;
-      this.accesses[index] = access;
-      return access === Access.value ? valuesOf(vector) : vector;
-    });
+    const columns = vectors.map((vector, index) => this.columnOf(vector, index));
     this.compiled ??= this.generate();
     return this.compiled(batch, batch.length, columns, a, b);
+  }
+
+  private columnOf(vector: Vector, index: number): unknown {
+    const before = this.accesses[index];
+    const coded = vector instanceof TextVector && before !== Access.value ? this.codedColumn(vector, index) : undefined;
+    let access: number = coded ? Access.coded : Access.value;
+    if (vector instanceof Float64Array && before < Access.coded)
+      access =
+        before === Access.number && !kernel.hasNaN(vector.byteOffset, vector.length) ? before : Access.numberOrNull;
+    if (access !== before) this.compiled = undefined;
+    this.accesses[index] = access;
+    return coded ?? (access === Access.value ? valuesOf(vector) : vector);
+  }
+
+  /** The codes are copied, since a later step may use the same cache while this loop is still running. */
+  private codedColumn(vector: TextVector, index: number): object | undefined {
+    const coded = vector.coded();
+    if (!coded) return undefined;
+    if (!(this.codes[index]?.length >= coded.codes.length)) this.codes[index] = new Int32Array(coded.codes.length * 2);
+    this.codes[index].set(coded.codes);
+    return { strings: coded.strings, codes: this.codes[index], spans: vector.spans };
   }
 
   private generate(): Compiled {

@@ -12,8 +12,29 @@ const [TRIAL_STRINGS, MAX_NEW_SHARE] = [16_384, 0.9];
 /** A slice keeps the whole of its joined text alive. */
 const MAX_JOINED_BYTES = 4 << 20;
 
+const [MAX_NAMES, MAX_NAME_LENGTH] = [256, 64];
+
 export function textAt(spans: Spans, row: number): string {
   return readText(heap.bytes, spans[row * 2], spans[row * 2] + spans[row * 2 + 1]);
+}
+
+/** V8 keeps one copy of each property name, so comparing such a string with a literal needs only their addresses. */
+function asName(text: string): string {
+  const holder: Record<string, number> = Object.create(null);
+  holder[text] = 0;
+  return Object.keys(holder)[0];
+}
+
+/** `earlier` counts the column's other strings. Only those of a short list are likely to be compared with literals. */
+export function cachedText(spans: Spans, row: number, earlier: number): string {
+  const text = textAt(spans, row);
+  return earlier < MAX_NAMES && text.length <= MAX_NAME_LENGTH ? asName(text) : text;
+}
+
+/** Each row's place among some strings, unless its span is null. The codes last until the cache is next used. */
+export interface CodedText {
+  readonly strings: readonly string[];
+  readonly codes: Int32Array;
 }
 
 /** Makes each distinct value of a column into a string once. */
@@ -28,16 +49,23 @@ export class StringCache {
   constructor(private readonly distinct = false) {}
 
   decode(spans: Spans): (string | null)[] {
-    if (!this.pays()) return this.decodeEach(spans);
-    const { strings, dictionary } = this;
-    const values = new Array<string | null>(spanCount(spans));
-    const codes = dictionary.intern(spans);
-    for (let row = 0; row < values.length; row++) {
-      if (codes[row] === strings.length) strings.push(textAt(spans, row));
-      values[row] = spans[row * 2] === 0 ? null : strings[codes[row]];
-    }
-    this.rows += values.length;
+    const coded = this.code(spans);
+    if (!coded) return this.decodeEach(spans);
+    const { strings, codes } = coded;
+    const values = new Array<string | null>(codes.length);
+    for (let row = 0; row < values.length; row++) values[row] = spans[row * 2] === 0 ? null : strings[codes[row]];
     return values;
+  }
+
+  /** Undefined if the column has too few repeats. */
+  code(spans: Spans): CodedText | undefined {
+    if (!this.pays()) return undefined;
+    const { strings, dictionary } = this;
+    const codes = dictionary.intern(spans);
+    for (let row = 0; strings.length < dictionary.size; row++)
+      if (codes[row] === strings.length) strings.push(cachedText(spans, row, strings.length));
+    this.rows += codes.length;
+    return { strings, codes };
   }
 
   private pays(): boolean {

@@ -1,5 +1,5 @@
 import { kernel, type Scratch, type Spans, sliceSpans } from '../kernel/heap.js';
-import type { StringCache } from './string-cache.js';
+import type { CodedText, StringCache } from './string-cache.js';
 
 /**
  * One column of a batch: numbers with NaN for null, text that is still bytes, or any values with null.
@@ -15,6 +15,11 @@ export class TextVector {
     readonly spans: Spans,
     readonly cache: StringCache,
   ) {}
+
+  /** Spares the list of strings, unless that has been made already. */
+  coded(): CodedText | undefined {
+    return this.decoded ? undefined : this.cache.code(this.spans);
+  }
 
   strings(): (string | null)[] {
     this.decoded ??= this.cache.decode(this.spans);

@@ -7,7 +7,7 @@ const CODE_BYTES = 4;
 /** Fewer rows do not repay the calls. */
 const MIN_ROWS = 256;
 /** Runs of equal keys are looked up once each if, going by the first rows, they are this long. */
-const MIN_RUN_ROWS = 8;
+const MIN_RUN_ROWS = 3;
 /** A table may take twice this many keys only if they are short, and rows repeat them often, as words do. */
 const MAX_KEYS = 1 << 17;
 const SHORT_KEY_BYTES = 16;

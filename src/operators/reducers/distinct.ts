@@ -1,4 +1,6 @@
 import { compareValues } from '../../data/codec/sort-key.js';
+import { NUMBER_TYPES } from '../../data/column-types.js';
+import { DistinctNumbers } from './distinct-numbers.js';
 import { wrongValue } from './number-state.js';
 import { ObjectState } from './object-state.js';
 import { type ReducerSpec, reducer, type Source } from './reducer.js';
@@ -57,5 +59,14 @@ export function countDistinct<Row = Unchecked>(fn: (row: Row) => Given<Scalar>):
 /** The exact number of different values in a column. */
 export function countDistinct<Name extends string>(column: Name): Reducer<Having<Name, Scalar>, number>;
 export function countDistinct(column: Source): Reducer<never, unknown> {
-  return reducer({ ...overSet('countDistinct', column, (seen) => seen.size), resultType: 'int' });
+  const anyValues = overSet('countDistinct', column, (seen) => seen.size);
+  return reducer({
+    ...anyValues,
+    resultType: 'int',
+    start(workspace, type) {
+      return type && NUMBER_TYPES.includes(type)
+        ? new DistinctNumbers(workspace, column)
+        : anyValues.start.call(this, workspace);
+    },
+  });
 }

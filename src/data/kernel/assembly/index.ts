@@ -10,6 +10,7 @@ export { packKeys, packRecords, startCursors, unpackColumn, unpackNumbers } from
 export { keepDecimals, toUnits } from './decimals';
 export { decodeNumbers, decodeScaled, decodeText, decodeTimestamps, decodeUnixTimes } from './decode';
 export { intern, rehash } from './dictionary';
+export { clearLogIndex, dropLoggedRepeats } from './distinct';
 export * from './encode/index';
 export { addListedTotals, countListedRows, listByGroup } from './few-groups';
 export { fixNumbers, fixTexts, listRuns, spreadCodes } from './fixed-keys';

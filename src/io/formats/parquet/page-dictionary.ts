@@ -1,5 +1,5 @@
 // A chunk's dictionary is converted once, and its rows then pick from the result.
-import { StringCache, textAt } from '../../../data/batch/string-cache.js';
+import { type CodedText, cachedText, StringCache } from '../../../data/batch/string-cache.js';
 import { heap, kernel, Scratch, type Spans, spanCount } from '../../../data/kernel/heap.js';
 import { type StoredValues, TOO_FEW_VALUES } from './stored-values.js';
 import { type Cells, isBad, type ValueConverter } from './value-converter.js';
@@ -9,41 +9,33 @@ import { type Cells, isBad, type ValueConverter } from './value-converter.js';
  * where its length was, so a span leads to it even after rows have been filtered or joined.
  */
 class EntryStrings extends StringCache {
-  private entries: (string | undefined)[] = [];
+  private entries: string[] = [];
+  /** How many of the entries are strings so far. */
+  private made = 0;
   private spans: Spans = new Int32Array(0);
-  private view: DataView | undefined;
+  private readonly numbers = new Scratch();
 
   use(spans: Spans): void {
-    this.entries = [];
-    this.view = undefined;
-    this.spans = spans;
+    [this.entries, this.made, this.spans] = [[], 0, spans];
   }
 
-  override decode(spans: Spans): (string | null)[] {
-    this.view ??= this.numberEntries();
-    const { entries, view } = this;
+  override code(spans: Spans): CodedText | undefined {
+    if (this.entries.length === 0) this.markEntries();
+    const { entries } = this;
     const [first = 0, last = 0] = [this.spans[0], this.spans.at(-2)];
-    const values = new Array<string | null>(spanCount(spans));
-    for (let row = 0; row < values.length; row++) {
-      const address = spans[row * 2];
-      if (address === 0) {
-        values[row] = null;
-        continue;
-      }
-      // A chunk may give up its dictionary part of the way through.
-      if (address < first || address > last) return super.decode(spans);
-      const entry = view.getUint32(address - 4, true);
-      entries[entry] ??= textAt(spans, row);
-      values[row] = entries[entry];
+    const codes = this.numbers.i32(spanCount(spans));
+    // A chunk may give up its dictionary part of the way through.
+    if (!kernel.numberEntries(spans.byteOffset, codes.length, first, last, codes.byteOffset)) return super.code(spans);
+    for (let row = 0; row < codes.length && this.made < entries.length; row++) {
+      if (entries[codes[row]] === undefined) entries[codes[row]] = cachedText(this.spans, codes[row], this.made++);
     }
-    return values;
+    return { strings: entries, codes };
   }
 
-  private numberEntries(): DataView {
+  private markEntries(): void {
     const view = new DataView(heap.bytes.buffer);
     this.entries = new Array(spanCount(this.spans));
     for (let entry = 0; entry < this.entries.length; entry++) view.setUint32(this.spans[entry * 2] - 4, entry, true);
-    return view;
   }
 }
 

@@ -144,3 +144,13 @@ export function pickEntries(state: usize, entries: usize, size: u32, count: u32,
   }
   return true;
 }
+
+/** Writes the number that lies before each span's text, or 0 for a null. False unless all lie from `first` to `last`. */
+export function numberEntries(spans: usize, count: u32, first: u32, last: u32, numbers: usize): bool {
+  for (let row: u32 = 0; row < count; row++) {
+    const address = load<u32>(spans + row * 8);
+    if (address !== 0 && address - first > last - first) return false;
+    store<u32>(numbers + row * 4, address === 0 ? 0 : load<u32>(address - 4));
+  }
+  return true;
+}

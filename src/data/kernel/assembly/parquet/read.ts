@@ -2,7 +2,7 @@
 export { decompressZstd, decompressZstdWithin } from '../zstd/frame';
 export { joinPrefixes, prefixedLength, splitByteArrays } from './read-byte-arrays';
 export { joinByteStreams, unpackDeltas } from './read-deltas';
-export { pickEntries, startIndexes, startPackedIndexes } from './read-indexes';
+export { numberEntries, pickEntries, startIndexes, startPackedIndexes } from './read-indexes';
 export { countPresent, readLevels, spreadNulls } from './read-levels';
 export {
   daysToTimes,
