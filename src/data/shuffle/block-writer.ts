@@ -10,8 +10,8 @@ export interface SpillOrder {
   /** A smaller allowance, for results that only wait to be encoded. */
   readonly waitingAllowance: number;
   readonly file: string;
-  /** The memory of a block that has been released. Fresh memory costs several times what copying into it does. */
-  readonly spare?: ArrayBuffer;
+  /** The memory of blocks that have been released. Fresh memory costs several times what copying into it does. */
+  readonly spares?: readonly ArrayBuffer[];
 }
 
 /** A large block gets this much more memory than it needs, so that the next one is likely to fit there too. */
@@ -23,10 +23,10 @@ export class BlockWriter {
   private held = 0;
   private spilled = 0;
   private descriptor: number | undefined;
-  private spare: ArrayBuffer | undefined;
+  private readonly spares: ArrayBuffer[];
 
   constructor(private readonly spill?: SpillOrder) {
-    this.spare = spill?.spare;
+    this.spares = [...(spill?.spares ?? [])];
   }
 
   write(bytes: Uint8Array, description: Omit<Block, 'bytes' | 'location'>, waiting = false): void {
@@ -36,17 +36,19 @@ export class BlockWriter {
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
-    if (this.spare) discard(new Uint8Array(this.spare));
-    this.spare = undefined;
+    for (const spare of this.spares.splice(0)) discard(new Uint8Array(spare));
   }
 
   private copyOf(bytes: Uint8Array): Buffer {
     const { length } = bytes;
     if (length < MIN_DETACHED_BYTES) return ownedCopy(bytes);
-    let memory = this.spare;
-    if (memory && memory.byteLength >= length && memory.byteLength <= length * (1 + 2 * HEADROOM))
-      this.spare = undefined;
-    else memory = Buffer.allocUnsafeSlow(Math.ceil(length * (1 + HEADROOM))).buffer;
+    const fitting = this.spares.findIndex(
+      ({ byteLength }) => byteLength >= length && byteLength <= length * (1 + 2 * HEADROOM),
+    );
+    const [memory] =
+      fitting < 0
+        ? [Buffer.allocUnsafeSlow(Math.ceil(length * (1 + HEADROOM))).buffer]
+        : this.spares.splice(fitting, 1);
     const copy = Buffer.from(memory, 0, length);
     copyInto(copy, 0, bytes);
     return copy;

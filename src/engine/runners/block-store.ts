@@ -9,11 +9,15 @@ import { MiB } from '../../support/units.js';
 /** Results that wait to be encoded are read once, in order. A file does that as fast, so they need not fill the budget. */
 const MAX_WAITING_BYTES = 64 * MiB;
 
+/** About the most that a task writes of one partition. */
+const SPARE_BYTES_PER_TASK = 32 * MiB;
+
 /** Accounts for the blocks on this machine. Once those in memory fill its budget, tasks write theirs to files. */
 export class BlockStore {
   private held = 0;
   private readonly blocksInFile = new Map<string, number>();
   private readonly spares: ArrayBuffer[] = [];
+  private spareBytes = 0;
 
   constructor(
     private readonly budget: number,
@@ -28,7 +32,7 @@ export class BlockStore {
       allowance: shareOf(this.budget),
       waitingAllowance: shareOf(Math.min(this.budget, MAX_WAITING_BYTES)),
       file: this.temp.newFile('spill'),
-      spare: this.spares.pop(),
+      spares: this.takeSpares(),
     };
   }
 
@@ -61,8 +65,24 @@ export class BlockStore {
     }
   }
 
+  /** Spare memory may take only what blocks leave of the budget. */
   private recycle(memory: ArrayBuffer): void {
-    if (this.spares.length < this.slots) this.spares.push(memory);
-    else discard(new Uint8Array(memory));
+    const room = Math.min(this.budget - this.held, this.slots * SPARE_BYTES_PER_TASK);
+    if (this.spareBytes + memory.byteLength > room) {
+      discard(new Uint8Array(memory));
+      return;
+    }
+    this.spares.push(memory);
+    this.spareBytes += memory.byteLength;
+  }
+
+  private takeSpares(): ArrayBuffer[] {
+    const taken: ArrayBuffer[] = [];
+    const left = Math.max(0, this.spareBytes - SPARE_BYTES_PER_TASK);
+    while (this.spareBytes > left) {
+      taken.push(this.spares.pop() as ArrayBuffer);
+      this.spareBytes -= taken[taken.length - 1].byteLength;
+    }
+    return taken;
   }
 }

@@ -81,7 +81,7 @@ export class ThreadPool {
     return new Promise((resolve, reject) => {
       if (this.failure) return reject(this.failure);
       this.rejections.add(reject);
-      const transferList = taskSet.tasks.flatMap(({ spill }) => spill?.spare ?? []);
+      const transferList = taskSet.tasks.flatMap(({ spill }) => spill?.spares ?? []);
       this.pool
         .run(taskSet, { signal, transferList })
         .then(resolve, reject)
