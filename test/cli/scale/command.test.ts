@@ -17,7 +17,16 @@ test('a sweep passes its flags on, and writes every figure and file', async () =
   const files = contents(join(cwd, 'out'));
   expect(Object.keys(files)).toEqual(['report.html', 'speedup.svg', 'timings.csv', 'timings.json']);
 
-  const { timings, runs, limit, machine, rows, flags: passed } = JSON.parse(files['timings.json']);
+  const {
+    timings,
+    runs,
+    limit,
+    machine,
+    rows,
+    sideBySide,
+    projections,
+    flags: passed,
+  } = JSON.parse(files['timings.json']);
   expect([rows, passed]).toEqual([50, ['--format=jsonl', '--no-header']]);
   expect(runs.map(({ stats }) => `${stats.partitionSize}:${stats.workers}`)).toEqual([
     '100:1',
@@ -28,6 +37,9 @@ test('a sweep passes its flags on, and writes every figure and file', async () =
   expect(Object.entries(runs[0].digests)).toEqual([
     [expect.stringMatching(/\.jsonl$/), expect.stringMatching(/^\w{64}$/)],
   ]);
+  expect(sideBySide.map(({ partitionSize, times }) => `${partitionSize}:${times.length}`)).toEqual(['100:2', '1024:2']);
+  expect(projections.map(({ cores }) => cores)).toEqual([8, 16, 32, 64, 8, 16, 32, 64]);
+  expect(files['timings.csv']).toMatch(/^workers,.*,write_ms,ceiling\n/);
   const lines = parse(files['timings.csv'], { columns: true, cast: true });
   expect(lines).toHaveLength(4);
   for (const [index, line] of lines.entries()) {
@@ -36,10 +48,19 @@ test('a sweep passes its flags on, and writes every figure and file', async () =
       line.median_ms,
     );
     expect(line.speedup).toBeCloseTo(timings[index & 2].median / timings[index].median, 3);
+    expect(line.ceiling).toBeCloseTo(timings[index].ceiling, 3);
     expect(line.above_cores).toBe(String(line.workers > machine.cores));
   }
   for (const part of ['speed-up', 'efficiency', 'Karp-Flatt', 'peak memory', 'shuffle', '1 KiB', 'same bytes', limit])
     expect(stdout).toContain(part);
+});
+
+test('--no-ceiling runs no copies, and a run with --limit is not projected', async () => {
+  const cwd = folder({ 'words.txt': 'a b c\n'.repeat(50) });
+  const args = 'scale word-count words.txt --workers 1,2 --repeat 1 --limit 5 --no-ceiling'.split(' ');
+  const { code, stdout, stderr } = await millrace(args, { cwd });
+  expect(code, stderr).toBe(0);
+  expect(stdout).not.toMatch(/ceiling|project|too few/);
 });
 
 test.each([

@@ -1,4 +1,6 @@
+import { findings } from '../../../src/cli/commands/scale/findings.js';
 import { whatLimits } from '../../../src/cli/commands/scale/limit.js';
+import { project } from '../../../src/cli/commands/scale/projections.js';
 import { summarise } from '../../../src/cli/commands/scale/timings.js';
 
 /** A made-up run of one stage. `lanes` has the times of each worker's tasks, which follow one another. */
@@ -15,21 +17,37 @@ export function trial(lanes: number[][], { startup = 10, write = 0, name = 'read
   const stats = {
     workers,
     time: startup + map + write,
+    driverTime: 0,
     rows: 1000,
     bytes: 8000,
     peakMemory: 1e6 * map,
     phases: { startup, map, shuffle: 0, reduce: 0, write },
-    stages: [{ id: 1, name, kind: 'map', start: startup, time: map, tasks }],
+    stages: [{ id: 1, name, kind: 'map', start: startup, time: map, bytesIn: 57 * 2 ** 20, tasks }],
   };
   return { workers, partitionSize, round: 1, digests: {}, stats };
 }
 
-export function study(runs, { cores = 2, job = 'made-up' } = {}) {
+/** Made-up copies that ran side by side. */
+export function copies(...times: number[]) {
+  return { workers: times.length, partitionSize: null, round: 1, times };
+}
+
+export function study(runs, { cores = 2, job = 'made-up', sideBySide = [] } = {}) {
   const distinct = new Map(runs.map((run) => [`${run.partitionSize} ${run.workers}`, run]));
-  const timings = summarise([...distinct.values()], runs, cores);
+  const timings = summarise([...distinct.values()], runs, cores, sideBySide);
   const machine = { processor: 'Abacus', cores, memory: 2 ** 30, platform: 'linux x64', node: '20.19.0' };
   const about = { job, inputs: [job], flags: [job], rows: 1000, bytes: 8000, date: '2020-01-01T00:00:00.000Z' };
-  return { ...about, repeat: timings[0].runs, machine, limit: whatLimits(timings), timings, runs };
+  const derived = { findings: findings(timings, false), projections: project(timings) };
+  return {
+    ...about,
+    ...derived,
+    sideBySide,
+    repeat: timings[0].runs,
+    machine,
+    limit: whatLimits(timings),
+    timings,
+    runs,
+  };
 }
 
 /** A job over a column `n`, which sums `expression`. */

@@ -5,13 +5,13 @@ import { reportPage, speedupSvg } from '../../../src/cli/commands/scale/report/p
 import { lacksBrowser, launchBrowser, openFile } from '../../support/browser.js';
 import { root } from '../../support/cli.js';
 import { file } from '../../support/scratch.js';
-import { study, trial } from './helpers.js';
+import { copies, study, trial } from './helpers.js';
 
 const name = `</title></svg><img src=x onerror=alert(1)>&lt;"']]>`;
 const lanes = [[[400, 400, 200]], [[400, 200], [400]], [[500], [500], [250], []]];
 const sample = study(
   lanes.map((times) => trial(times, { name })),
-  { job: `${name}\0\uffff\ud800` },
+  { job: `${name}\0\uffff\ud800`, sideBySide: [copies(1100, 1100), copies(2100, 2100, 2100, 2100)] },
 );
 
 test('the page stays small however many tasks there are', () => {
@@ -40,6 +40,9 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     expect(await page.locator('img, script').count()).toBe(0);
     expect(await page.locator('#speedup td:first-child').allTextContents()).toEqual(['1', '2', '*4']);
     expect(await page.locator('#speedup circle').count()).toBe(3);
+    expect(await page.locator('#speedup td:last-child').allTextContents()).toEqual(['1.00', '1.84', '1.92']);
+    expect(await page.locator('#speedup [aria-description=ceiling] path').count()).toBe(1);
+    expect(await page.locator('#projection').textContent()).toContain('A projection, not a measurement');
     expect(await page.locator('#phases rect').count()).toBe(15);
 
     const timeline = page.locator('#timelines svg').last();

@@ -74,7 +74,11 @@ async function candidates(before: readonly string[], typed: string): Promise<str
   const [, flag, value] = /^--([^=]+)=(.*)/.exec(typed) ?? [];
   if (flag) return (await flagValues(command, flag, operand, value)).map((word) => `--${flag}=${word}`);
   if (typed.startsWith('-'))
-    return ['help', ...Object.keys(flags), ...('header' in flags ? ['no-header'] : [])].map((name) => `--${name}`);
+    return [
+      'help',
+      ...Object.keys(flags),
+      ...['header', 'ceiling'].flatMap((name) => (name in flags ? `no-${name}` : [])),
+    ].map((name) => `--${name}`);
   return operand === undefined ? firstOperands(command) : [];
 }
 

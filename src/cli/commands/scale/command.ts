@@ -10,6 +10,10 @@ export const scale: Command = {
       workers: value('Worker counts, comma-separated (default: powers of two, and one for each core)'),
       'partition-size': value("Partition sizes to sweep, comma-separated (default: the engine's choice)"),
       repeat: value('Timed runs of each, after one warm-up (default 5)'),
+      ceiling: {
+        type: 'boolean',
+        describe: 'Measure what separate processes gain side by side; --no-ceiling does not',
+      },
       output: value('A folder for timings.csv, timings.json, speedup.svg and report.html'),
       format: value('The format in which each run writes its results, which are not kept (default csv)'),
     },

@@ -5,7 +5,7 @@ import { formatDuration } from '../../../support/units.js';
 import { counted, quoted } from '../../../support/wording.js';
 import { greatest, PHASES, type Phase, type Timing, total } from './timings.js';
 
-const GOOD_EFFICIENCY = 0.85;
+export const GOOD_EFFICIENCY = 0.85;
 const NOISY_SPREAD = 0.25;
 
 const PHASE_WORDS: Record<Phase, string> = {
@@ -86,13 +86,18 @@ function explain(baseline: Timing, widest: Timing): string {
   return `The job is limited by tasks that slow down side by side: together they take ${percent(after.tasks / before.tasks - 1)} longer on ${widest.workers} workers than on ${baseline.workers}, as happens when cores or memory bandwidth are shared, or when each worker has to warm up`;
 }
 
-/** One sentence, about the most workers that have a core each, at the partition size that is fastest there. */
-export function whatLimits(timings: readonly Timing[]): string {
+/** The most workers that have a core each, at the partition size that is fastest there. */
+export function widestTiming(timings: readonly Timing[]): Timing {
   const { workers } = timings.filter(({ aboveCores }) => !aboveCores).at(-1) ?? timings[0];
-  const widest = greatest(
+  return greatest(
     timings.filter((timing) => timing.workers === workers),
     ({ median }) => -median,
   );
+}
+
+/** One sentence, about the widest timing. */
+export function whatLimits(timings: readonly Timing[]): string {
+  const widest = widestTiming(timings);
   const baseline = timings.find(({ partitionSize }) => partitionSize === widest.partitionSize) as Timing;
   const spread = Math.max(baseline.spread, widest.spread);
   const doubt =

@@ -13,7 +13,7 @@ import { configurations, defaultWorkerCounts } from './schedule.js';
 import { runStudy } from './study.js';
 
 export async function runScale(command: Command, flags: Flags, signal: AbortSignal): Promise<void> {
-  const request = runRequest(command, flags, ['workers', 'partition-size', 'repeat']);
+  const request = runRequest(command, flags, ['workers', 'partition-size', 'repeat', 'ceiling']);
   const counts = commaList(flags, 'workers').map((count) => wholeNumber('workers', count, 1, 1024));
   const sizes = commaList(flags, 'partition-size').map((each) => size('partition-size', each, GiB));
   const repeat = wholeNumber('repeat', last(flags, 'repeat') ?? 5, 1, 1000);
@@ -27,6 +27,7 @@ export async function runScale(command: Command, flags: Flags, signal: AbortSign
     const study = await runStudy(request, {
       configurations: configurations(counts.length > 0 ? counts : defaultWorkerCounts(availableParallelism()), sizes),
       repeat,
+      ceiling: flags.ceiling !== false,
       signal,
       onStatus: messagesAreTerminal && process.env.TERM !== 'dumb' ? showStatus : () => {},
       onWarning: (message) => say(`Warning: ${message}`),

@@ -6,6 +6,14 @@ export interface Configuration {
   readonly partitionSize: number | null;
 }
 
+export function isSame(one: Configuration, other: Configuration): boolean {
+  return one.workers === other.workers && one.partitionSize === other.partitionSize;
+}
+
+export function runFlags({ workers, partitionSize }: Configuration): string[] {
+  return [`--workers=${workers}`, ...(partitionSize === null ? [] : [`--partition-size=${partitionSize}`])];
+}
+
 /** Powers of two, and then all the cores. One core still gets a second count, so that there is a comparison. */
 export function defaultWorkerCounts(cores: number): number[] {
   const counts = [1];

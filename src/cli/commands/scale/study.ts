@@ -1,7 +1,10 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { withoutCredentials } from '../../../support/urls.js';
 import type { RunRequest } from '../../child-run.js';
+import type { SideBySide } from './ceiling.js';
+import { findings } from './findings.js';
 import { whatLimits } from './limit.js';
+import { type Projection, project } from './projections.js';
 import { summarise, type Timing } from './timings.js';
 import { runTrials, type Trial, type TrialOptions } from './trials.js';
 
@@ -27,6 +30,10 @@ export interface Study {
   readonly limit: string;
   readonly timings: readonly Timing[];
   readonly runs: readonly Trial[];
+  readonly sideBySide: readonly SideBySide[];
+  /** Sentences that follow `limit`. */
+  readonly findings: readonly string[];
+  readonly projections: readonly Projection[];
 }
 
 function thisMachine(): Machine {
@@ -39,10 +46,12 @@ function thisMachine(): Machine {
   };
 }
 
-export async function runStudy(request: RunRequest, options: Omit<TrialOptions, 'cores'>): Promise<Study> {
+export async function runStudy(request: RunRequest, options: Omit<TrialOptions, 'cores' | 'memory'>): Promise<Study> {
   const machine = thisMachine();
-  const runs = await runTrials(request, { ...options, cores: machine.cores });
-  const timings = summarise(options.configurations, runs, machine.cores);
+  const { runs, sideBySide } = await runTrials(request, { ...options, cores: machine.cores, memory: machine.memory });
+  const timings = summarise(options.configurations, runs, machine.cores, sideBySide);
+  // With a limit, tasks run one at a time on any number of cores.
+  const limited = request.flags.some((flag) => flag.startsWith('--limit='));
   const { job, rows, bytes } = runs[0].stats;
   return {
     job,
@@ -56,5 +65,8 @@ export async function runStudy(request: RunRequest, options: Omit<TrialOptions, 
     limit: whatLimits(timings),
     timings,
     runs,
+    sideBySide,
+    findings: findings(timings, limited),
+    projections: limited ? [] : project(timings),
   };
 }

@@ -1,6 +1,7 @@
 // From single runs to the figures of each configuration.
 import type { RunStats } from '../../../engine/stats.js';
-import type { Configuration } from './schedule.js';
+import type { SideBySide } from './ceiling.js';
+import { type Configuration, isSame } from './schedule.js';
 import type { Trial } from './trials.js';
 
 export const PHASES = ['startup', 'map', 'shuffle', 'reduce', 'write'] as const;
@@ -24,6 +25,8 @@ export interface Timing extends Configuration {
   readonly peakMemory: number;
   /** Those of the median run, so they add up to `median`. */
   readonly phases: Record<Phase, number>;
+  /** What as many separate processes gained over the baseline's number of them. Null if that was not measured. */
+  readonly ceiling: number | null;
   /** The median run, or the faster of the two in the middle. */
   readonly typicalRun: RunStats;
 }
@@ -43,21 +46,35 @@ export function serialFraction(speedup: number, workers: number, baseline: numbe
 }
 
 /** One run, or two if their number is even. */
-function middleOf(sorted: readonly RunStats[]): RunStats[] {
+function middleOf<Item>(sorted: readonly Item[]): Item[] {
   return sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
 }
 
-function mean(runs: readonly RunStats[], amount: (run: RunStats) => number): number {
-  return total(runs, amount) / runs.length;
+function mean<Item>(items: readonly Item[], amount: (item: Item) => number): number {
+  return total(items, amount) / items.length;
 }
 
 /** `configurations` are in order of their worker counts within each partition size. */
-export function summarise(configurations: readonly Configuration[], trials: readonly Trial[], cores: number): Timing[] {
-  const runsOf = ({ workers, partitionSize }: Configuration): RunStats[] =>
+export function summarise(
+  configurations: readonly Configuration[],
+  trials: readonly Trial[],
+  cores: number,
+  sideBySide: readonly SideBySide[],
+): Timing[] {
+  const runsOf = (configuration: Configuration): RunStats[] =>
     trials
-      .filter((trial) => trial.workers === workers && trial.partitionSize === partitionSize)
+      .filter((trial) => isSame(trial, configuration))
       .map(({ stats }) => stats)
       .sort((a, b) => a.time - b.time);
+  /** The runs that its copies get done in a millisecond, in the median round. */
+  const throughput = (configuration: Configuration): number | undefined => {
+    const rounds =
+      configuration.workers === 1
+        ? runsOf(configuration).map(({ time }) => time)
+        : sideBySide.filter((each) => isSame(each, configuration)).map(({ times }) => mean(times, Number));
+    if (sideBySide.length === 0 || rounds.length === 0) return undefined;
+    return configuration.workers / mean(middleOf(rounds.sort((a, b) => a - b)), Number);
+  };
   return configurations.map((configuration) => {
     const { workers, partitionSize } = configuration;
     const baseline = configurations.find((each) => each.partitionSize === partitionSize) as Configuration;
@@ -67,6 +84,7 @@ export function summarise(configurations: readonly Configuration[], trials: read
     const [min, max] = [runs[0].time, runs[runs.length - 1].time];
     const speedup = mean(middleOf(runsOf(baseline)), ({ time }) => time) / median;
     const phases = PHASES.map((phase) => [phase, mean(middle, (run) => run.phases[phase])]);
+    const [before, after] = [baseline, configuration].map(throughput);
     return {
       workers,
       partitionSize,
@@ -83,6 +101,7 @@ export function summarise(configurations: readonly Configuration[], trials: read
       serialFraction: serialFraction(speedup, workers, baseline.workers),
       peakMemory: greatest(runs, (run) => run.peakMemory).peakMemory,
       phases: Object.fromEntries(phases),
+      ceiling: before && after ? after / before : null,
       typicalRun: middle[0],
     };
   });

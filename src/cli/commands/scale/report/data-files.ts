@@ -19,6 +19,7 @@ function csvRow(timing: Timing): Record<string, number | boolean | null> {
     serial_fraction: timing.serialFraction,
     peak_memory_bytes: timing.peakMemory,
     ...Object.fromEntries(PHASES.map((phase) => [`${phase}_ms`, timing.phases[phase]])),
+    ceiling: timing.ceiling,
   };
 }
 

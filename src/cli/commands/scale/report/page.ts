@@ -10,7 +10,17 @@ import { phaseChart } from './charts/phases.js';
 import { speedupChart } from './charts/speedup.js';
 import { timelineChart } from './charts/timeline.js';
 import { Markup, markup } from './markup.js';
-import { configurationName, notes, PHASE_NAMES, phaseTable, speedTable, type Table, workload } from './tables.js';
+import {
+  configurationName,
+  notes,
+  PHASE_NAMES,
+  phaseTable,
+  projectionNote,
+  projectionTable,
+  speedTable,
+  type Table,
+  workload,
+} from './tables.js';
 
 const STYLE = new Markup(`
 body { margin: 0; background: #f5f6f8; color: ${INK}; font: 15px/1.5 ${FONT}; overflow-wrap: anywhere }
@@ -56,6 +66,14 @@ function timeline(timing: Timing, study: Study): Markup {
 <div class="wide">${timelineChart(run, study)}</div>`;
 }
 
+function projection(study: Study): Markup {
+  return markup`<section id="projection">
+<h2>Projection to more cores</h2>
+<p class="quiet">${projectionNote(study).join(' ')}</p>
+${table(projectionTable(study))}
+</section>`;
+}
+
 export function reportPage(study: Study): string {
   const { job, inputs, flags, machine, date } = study;
   return markup`<!doctype html>
@@ -71,7 +89,7 @@ export function reportPage(study: Study): string {
 <main>
 <h1>How ${job} scales</h1>
 <p class="quiet">${inputs.join(', ')}: ${workload(study)}</p>
-<section class="limit">${study.limit}</section>
+<section class="limit">${[study.limit, ...study.findings].map((sentence) => markup`<p>${sentence}</p>`)}</section>
 <section id="speedup">
 <div class="wide">${speedupChart(study)}</div>
 ${table(speedTable(study))}
@@ -79,6 +97,7 @@ ${table(speedTable(study))}
 Karp-Flatt is the share of the work that would have to be serial to give this speed-up.</p>
 ${notes(study).map((note) => markup`<p class="quiet">${note}</p>`)}
 </section>
+${study.projections.length > 0 ? projection(study) : ''}
 <section id="phases">
 <h2>Time by phase</h2>
 <p class="quiet">The median run. Workers share map, shuffle and reduce; start-up and write are serial.</p>

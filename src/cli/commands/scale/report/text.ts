@@ -1,6 +1,6 @@
 import { printable } from '../../../../support/wording.js';
 import type { Study } from '../study.js';
-import { notes, phaseTable, speedTable, type Table, workload } from './tables.js';
+import { notes, phaseTable, projectionNote, projectionTable, speedTable, type Table, workload } from './tables.js';
 
 /** Every cell is a figure with its unit, so all go to the right. */
 function aligned([header, ...rows]: Table): string {
@@ -13,5 +13,8 @@ function aligned([header, ...rows]: Table): string {
 export function studyText(study: Study): string {
   const title = `${printable(study.job)}: ${workload(study)}`;
   const tables = [speedTable(study), phaseTable(study)].map(aligned);
-  return `${[title, ...tables, notes(study).join('\n'), study.limit].join('\n\n')}\n`;
+  const projection =
+    study.projections.length > 0 ? [projectionNote(study).join('\n'), aligned(projectionTable(study))] : [];
+  const verdict = [study.limit, ...study.findings].join('\n');
+  return `${[title, ...tables, notes(study).join('\n'), ...projection, verdict].join('\n\n')}\n`;
 }

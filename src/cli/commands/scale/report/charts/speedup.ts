@@ -3,7 +3,7 @@ import { counted, excerpt } from '../../../../../support/wording.js';
 import type { Study } from '../../study.js';
 import { greatest, type Timing } from '../../timings.js';
 import type { Markup } from '../markup.js';
-import { isSweep, sizeName, workload } from '../tables.js';
+import { hasCeiling, isSweep, sizeName, workload } from '../tables.js';
 import { draw, FAINT, MUTED } from './draw.js';
 
 const SERIES_COLOURS = ['#2f6fbf', '#d9701a', '#23876a', '#8a4a9e', '#c23b5a', '#7a6a1f', '#1f2933'];
@@ -20,7 +20,9 @@ function seriesMarks(timings: readonly Timing[], colour: string): Markish[] {
   const filled = timings.filter(({ aboveCores }) => !aboveCores);
   const hollow = timings.filter(({ aboveCores }) => aboveCores);
   const title = ({ workers, speedup }: Timing): string => `${counted(workers, 'worker')}: ${speedup.toFixed(2)}×`;
+  const ceilings = timings.filter(({ ceiling }) => ceiling !== null);
   return [
+    line(ceilings, { ...place, y: 'ceiling', strokeDasharray: '1 5', strokeWidth: 2.5, ariaDescription: 'ceiling' }),
     ruleX(timings, {
       x: 'workers',
       y1: slowest,
@@ -49,7 +51,7 @@ export function speedupChart(study: Study): Markup {
   const counts = [...new Set(timings.map(({ workers }) => workers))];
   const [fewest, most] = [counts[0], counts[counts.length - 1]];
   const margin = (most - fewest || 1) * 0.05;
-  const highest = Math.max(most / fewest, ...timings.map(fastest));
+  const highest = Math.max(most / fewest, ...timings.map(fastest), ...timings.map(({ ceiling }) => ceiling ?? 0));
   const top = highest * 1.06;
   const series = [...new Set(timings.map(({ partitionSize }) => partitionSize))].map((size, index) => ({
     timings: timings.filter(({ partitionSize }) => partitionSize === size),
@@ -57,6 +59,9 @@ export function speedupChart(study: Study): Markup {
   }));
   const key = [
     { label: '╌ ideal', colour: MUTED },
+    ...(hasCeiling(study)
+      ? [{ label: '⋯ ceiling: separate processes', colour: isSweep(study) ? MUTED : SERIES_COLOURS[0] }]
+      : []),
     ...series.map(({ timings: [first], colour }) => ({
       label: isSweep(study) ? `● ${sizeName(first)} partitions` : '● measured',
       colour,
