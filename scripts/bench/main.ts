@@ -8,6 +8,7 @@ import { measureEngine } from './engine.js';
 import { measureFileMemory } from './file-memory.js';
 import { FILE_WORKLOADS } from './file-workloads.js';
 import { compareFormats } from './formats.js';
+import { projectToManyCores } from './many-cores.js';
 import { measureMemory } from './memory.js';
 import { comparePeers, PEERS } from './peers.js';
 import { QUERY_WORKLOADS } from './query-workloads.js';
@@ -39,6 +40,7 @@ const suites: Record<string, () => Promise<void>> = {
   'tpch-csv': () => comparePeers(chosen(tpchWorkloads('csv', 1.2)), pythonPeers, repeat, 0.7),
   'tpch-parquet': () => comparePeers(chosen(tpchWorkloads('parquet')), pythonPeers, repeat, 1.3),
   queries: () => comparePeers(chosen(QUERY_WORKLOADS), pythonPeers, repeat),
+  'many-cores': async () => projectToManyCores(chosen([...WORKLOADS, ...QUERY_WORKLOADS])),
   engine: () => measureEngine(repeat),
   formats: () => compareFormats(repeat),
   memory: () => measureMemory(repeat),

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { readText } from '../codec/text.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import type { Spans } from '../kernel/heap.js';
-import { heap, kernel, Scratch, spanCount, totalLength } from '../kernel/heap.js';
+import { heap, kernel, Scratch, sliceSpans, spanCount, totalLength } from '../kernel/heap.js';
 
 /** Past this many distinct values, a column is taken to have too few repeats for the cache to pay. */
 const MAX_CACHED_STRINGS = 1 << 17;
@@ -62,8 +62,9 @@ export class StringCache {
     if (!this.pays()) return undefined;
     const { strings, dictionary } = this;
     const codes = dictionary.intern(spans);
-    for (let row = 0; strings.length < dictionary.size; row++)
-      if (codes[row] === strings.length) strings.push(cachedText(spans, row, strings.length));
+    const added = sliceSpans(dictionary.keys(), strings.length, dictionary.size);
+    if (spanCount(added) > MAX_NAMES) for (const text of this.decodeEach(added)) strings.push(text as string);
+    else for (let at = 0; at < spanCount(added); at++) strings.push(cachedText(added, at, strings.length));
     this.rows += codes.length;
     return { strings, codes };
   }

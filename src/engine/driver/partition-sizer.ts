@@ -1,18 +1,30 @@
-// With many keys, each partition's partials are nearly as large as its rows, and merging them is most of a job's
-// work. Longer partitions combine more. Unless the user has set a size, the driver therefore reads a short first
-// partition, and goes by the number of keys in that. The input and the job decide this, never the worker count.
+// Unless the user has set a size, the driver chooses one. The input and the job decide it, never the worker count.
+// A mid-size input gets short partitions, so that there are enough for a large machine. With many keys, though, each
+// partition's partials are nearly as large as its rows, and merging them is most of a job's work. Longer partitions
+// combine more, so the driver reads a short first one, and goes by the number of keys in that.
 
 import { allSteps, type Stage } from '../../operators/contract/plan.js';
 import type { TaskResult } from '../../operators/contract/task.js';
 
+/** Four tasks for each of 16 cores, so that the last ones keep few waiting. */
+const WANTED_PARTITIONS = 64;
+/** These are shares of the usual size. The shortest partition is still longer than a file that is packed. */
+const SHORTEST_SHARE = 1 / 12;
 const PROBE_SHARE = 1 / 8;
-/** The share of the probe's rows that must have new keys. */
+/** A smaller input is read before more workers would have started. */
+const MIN_INPUT_SHARE = 2;
+/** A partition should have this many rows for each of its keys. */
+const ROWS_PER_KEY = 32;
+/** The share of the probe's rows that must have new keys, for partitions to grow beyond the usual size. */
 const MANY_KEYS = 1 / 6;
 const MAX_STRETCH = 4;
 /** Partitions are stretched only as far as leaves this many. */
 const MIN_PARTITIONS = 8;
 
 export class PartitionSizer {
+  /** The size where keys are few. */
+  readonly shortest: number;
+  private readonly probeBytes: number;
   private probe: Promise<TaskResult> | undefined;
   private tasksStarted = 0;
 
@@ -20,16 +32,24 @@ export class PartitionSizer {
     private readonly exchanges: readonly number[],
     private readonly inputBytes: number,
     private readonly partitionBytes: number,
-  ) {}
+  ) {
+    const even = Math.max(inputBytes / WANTED_PARTITIONS, partitionBytes * SHORTEST_SHARE);
+    this.shortest = Math.ceil(Math.min(even, partitionBytes));
+    this.probeBytes = Math.min(this.shortest, partitionBytes * PROBE_SHARE);
+  }
 
   /** Undefined where there is nothing to gain. */
   static for(stage: Stage, inputBytes: number | undefined, partitionBytes: number): PartitionSizer | undefined {
+    if (inputBytes === undefined || inputBytes <= MIN_INPUT_SHARE * partitionBytes) return undefined;
     const exchanges = [...allSteps(stage.steps)].flatMap((step) =>
       step.combinesByKey && step.target ? step.target.exchange.id : [],
     );
-    const worthwhile =
-      exchanges.length > 0 && inputBytes !== undefined && inputBytes > 1.5 * MIN_PARTITIONS * partitionBytes;
-    return worthwhile ? new PartitionSizer(exchanges, inputBytes, partitionBytes) : undefined;
+    return new PartitionSizer(exchanges, inputBytes, partitionBytes);
+  }
+
+  /** Whether partitions may turn out longer than `shortest`. */
+  get probes(): boolean {
+    return this.exchanges.length > 0;
   }
 
   /** Is shown each task as it starts. */
@@ -40,14 +60,17 @@ export class PartitionSizer {
 
   /** The second partition does not wait for the probe, so that a second worker need not. */
   async nextSize(): Promise<number> {
-    const { partitionBytes } = this;
-    if (this.tasksStarted < 2) return this.tasksStarted === 0 ? partitionBytes * PROBE_SHARE : partitionBytes;
+    const { partitionBytes, shortest, probeBytes } = this;
+    if (!this.probes || this.tasksStarted === 1) return shortest;
+    if (this.tasksStarted === 0) return probeBytes;
     const probe = await this.probe?.catch(() => undefined);
     const keys = probe?.blocks.reduce(
       (sum, block) => sum + (this.exchanges.includes(block.exchange) ? block.rows : 0),
       0,
     );
-    if (!probe || !keys || keys < probe.rows * MANY_KEYS) return partitionBytes;
-    return Math.ceil(Math.min(partitionBytes * MAX_STRETCH, this.inputBytes / MIN_PARTITIONS));
+    if (!probe || !keys) return shortest;
+    const stretched = Math.min(partitionBytes * MAX_STRETCH, this.inputBytes / MIN_PARTITIONS);
+    if (keys >= probe.rows * MANY_KEYS) return Math.ceil(Math.max(stretched, partitionBytes));
+    return Math.ceil(Math.max(shortest, Math.min((probeBytes * keys * ROWS_PER_KEY) / probe.rows, partitionBytes)));
   }
 }

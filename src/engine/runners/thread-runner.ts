@@ -2,7 +2,7 @@ import type { Stage } from '../../operators/contract/plan.js';
 import type { Task, TaskResult } from '../../operators/contract/task.js';
 import { sharedBuffer } from '../../support/bytes.js';
 import { MillraceError } from '../../support/errors.js';
-import { KiB } from '../../support/units.js';
+import { MiB } from '../../support/units.js';
 import { counted } from '../../support/wording.js';
 import type { BlockStore } from './block-store.js';
 import { LocalRunner } from './local-runner.js';
@@ -13,10 +13,10 @@ export interface ThreadSettings extends PoolSettings {
   readonly retries: number;
 }
 
-// A message costs the driver about a millisecond, so quick scans that write little go several to a task set.
+// A message costs the driver about a millisecond, so scans that are quick and write little go several to a task set.
 const TASK_SET_MILLISECONDS = 250;
 const MAX_TASKS_IN_SET = 8;
-const MAX_LIGHT_BYTES = 256 * KiB;
+const TASK_SET_BYTES = 8 * MiB;
 
 interface Waiting {
   readonly task: Task;
@@ -36,11 +36,10 @@ function newSlot(): Slot {
 }
 
 function taskSetSizeAfter({ blocks, scans, started, ended }: TaskResult): number {
-  const light =
-    scans.length > 0 &&
-    scans.every(({ rejects }) => rejects.length === 0) &&
-    blocks.reduce((sum, { bytes }) => sum + bytes, 0) <= MAX_LIGHT_BYTES;
-  return light ? Math.max(1, Math.min(Math.floor(TASK_SET_MILLISECONDS / (ended - started)), MAX_TASKS_IN_SET)) : 1;
+  if (scans.length === 0 || scans.some(({ rejects }) => rejects.length > 0)) return 1;
+  const written = blocks.reduce((sum, { bytes }) => sum + bytes, 0);
+  const fitting = Math.min(TASK_SET_MILLISECONDS / (ended - started), TASK_SET_BYTES / written, MAX_TASKS_IN_SET);
+  return Math.max(1, Math.floor(fitting));
 }
 
 /** Runs tasks on a pool of worker threads, and runs a task again if its worker dies. */

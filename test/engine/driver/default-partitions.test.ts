@@ -52,9 +52,9 @@ function expectTotals(csv, key) {
 }
 
 test.each([
-  // An eighth of the file is 26 MiB.
-  ['many', 'grow to an eighth of the file', [2, 16, ...Array(7).fill(26)]],
-  ['few', 'stay at 16 MiB', [2, ...Array(12).fill(16)]],
+  // An eighth of the file is 26 MiB, and a 64th is 3 MiB.
+  ['many', 'grow to an eighth of the file', [2, 3, ...Array(7).fill(26)]],
+  ['few', 'stay at a 64th of it', [2, ...Array(63).fill(3)]],
 ])('with %s keys, partitions after the probe %s, on any number of workers', async (key, _, sizes) => {
   const alone = await totalsBy(key, { workers: 0 });
   expect(alone.sizes).toEqual(sizes);

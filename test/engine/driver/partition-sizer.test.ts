@@ -23,11 +23,18 @@ async function sizesFor(fileSize, keysInProbe) {
 test('partitions grow only where the probe meets many keys, and enough of them stay', async () => {
   expect(await sizesFor(100_000, 99)).toEqual([100, 800, 800, 800]);
   expect(await sizesFor(100_000, 100)).toEqual([100, 800, 3200, 3200]);
-  expect(await sizesFor(16_000, 600)).toEqual([100, 800, 2000, 2000]);
+  expect(await sizesFor(16_000, 600)).toEqual([100, 250, 2000, 2000]);
 });
 
-test('there is no probe for a small input, a pipe, or an aggregate without keys', () => {
-  expect(PartitionSizer.for(stageWith(['key']), 9000, 800)).toBeUndefined();
+test('a mid-size input is cut into 64 partitions, or fewer as its keys grow in number', async () => {
+  expect(await sizesFor(16_000, 6)).toEqual([100, 250, 250, 250]);
+  expect(await sizesFor(16_000, 75)).toEqual([100, 250, 400, 400]);
+  expect(await sizesFor(2000, 6)).toEqual([67, 67, 67, 67]);
+  expect(await sizesFor(2000, 600)).toEqual([67, 67, 800, 800]);
+});
+
+test('a small input and a pipe keep the usual size, and without keys there is no probe', async () => {
+  expect(PartitionSizer.for(stageWith(['key']), 1600, 800)).toBeUndefined();
   expect(PartitionSizer.for(stageWith(['key']), undefined, 800)).toBeUndefined();
-  expect(PartitionSizer.for(stageWith([]), 100_000, 800)).toBeUndefined();
+  expect(await PartitionSizer.for(stageWith([]), 32_000, 800).nextSize()).toBe(500);
 });

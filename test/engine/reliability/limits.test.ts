@@ -80,12 +80,7 @@ describe('one key that is larger than memory', () => {
       (rows) => rows.reduceByKey(['note'], { median: quantile('value', 0.5) }),
       'stage 2 (reduceByKey): The state of',
     ],
-    [
-      'mapGroups',
-      500,
-      (rows) => rows.mapGroups(['note'], (group) => group),
-      'stage 2 (mapGroups): The rows of',
-    ],
+    ['mapGroups', 500, (rows) => rows.mapGroups(['note'], (group) => group), 'stage 2 (mapGroups): The rows of'],
     [
       'join',
       500,

@@ -31,9 +31,10 @@ async function cutFiles(
   excludes: RowExcluder | undefined,
 ): Promise<ExplainedFiles | undefined> {
   let [count, partitions, resizable] = [0, 0, false];
+  const sizer = options.partitionSize === undefined ? PartitionSizer.for(scan, input.size, partitionBytes) : undefined;
   const nextSize = async (): Promise<number> => {
     resizable = true;
-    return partitionBytes;
+    return sizer?.shortest ?? partitionBytes;
   };
   for await (const shard of input.shards(columns, { nextSize, excludes })) {
     count++;
@@ -44,14 +45,13 @@ async function cutFiles(
   }
   const skipped = input.skippedFiles || undefined;
   if (count === 0 && !skipped) return undefined;
-  const resized = options.partitionSize === undefined && PartitionSizer.for(scan, input.size, partitionBytes);
   return {
     count: count + (skipped ?? 0),
     skipped,
     bytes: input.size,
     partitions,
-    partitionSize: partitionBytes,
-    mayLengthen: resizable && Boolean(resized),
+    partitionSize: (resizable && sizer?.shortest) || partitionBytes,
+    mayLengthen: resizable && Boolean(sizer?.probes),
   };
 }
 
