@@ -1,6 +1,8 @@
 // Runs a job in the engine, in one of the ways that must not change its answer.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { RowOf } from '../../../src/api/columns.js';
+import type { Input } from '../../../src/api/dataset-types.js';
 import { completeRows, REST } from '../../../src/data/codec/rows.js';
 import { execute, executeLive } from '../../../src/engine/driver/execute.js';
 import * as millrace from '../../../src/index.js';
@@ -49,6 +51,14 @@ export function sourceOf({ statements, outputs }: Program, { hidden }: Variant):
   return lines.join('\n').replace(/«(.*?)»/g, (_, fn) => (hides(fn) ? `hide(${fn})` : fn));
 }
 
+/** The same rows, unless `fileName()` is wrong for some, or a file is skipped that should not be. */
+function ofOwnFile(input: Input<RowOf<typeof COLUMNS>>, path: string): unknown {
+  return input
+    .withColumns({ file: millrace.fileName() })
+    .filter((row) => row.file === path)
+    .select(...(Object.keys(COLUMNS) as never[]));
+}
+
 async function run(
   program: Program,
   variant: Variant,
@@ -61,7 +71,12 @@ async function run(
   const job = millrace.defineJob({
     name: 'fuzz',
     inputs: { left: { columns: COLUMNS }, right: { columns: COLUMNS } },
-    stages: stages as never,
+    stages: (inputs) =>
+      (stages as (given: object) => never)(
+        variant.spills && !variant.folders && !variant.streamed
+          ? { ...inputs, right: ofOwnFile(inputs.right, join(folder, 'right.csv')) }
+          : inputs,
+      ),
   });
   const files = Object.entries(program.inputs).map(([name, rows]) => ({
     name,
