@@ -63,7 +63,7 @@ export const BAD_ROW_FLAGS = {
 
 export const RESOURCE_FLAGS = {
   workers: value('Threads to use (default: one for each core); 0 runs in-process, for debuggers'),
-  'partition-size': value('The input of one map task (default 16MiB)'),
+  'partition-size': value('The input of one map task (default: chosen from the input)'),
   memory: value("A budget for the process; what does not fit is spilled (default: half the machine's)"),
   'temp-dir': value('Where to spill'),
   retries: value('Times to run a task again if its worker dies (default 2)'),

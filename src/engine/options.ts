@@ -27,7 +27,7 @@ export interface RunOptions {
   params?: Record<string, GivenParam>;
   /** The default is one for each core. With 0, tasks run in this thread. */
   workers?: number;
-  /** The input that one map task reads. The default is 16 MiB. */
+  /** The input that one map task reads. By default it is chosen from the input. */
   partitionSize?: Size;
   /** A budget for the run. The default is half of what the machine, or its container, has. */
   memory?: Size;
