@@ -12,7 +12,7 @@ export function compareBaseline(checkout: string | undefined, workloads: readonl
   if (!checkout) throw new Error('Name a built checkout to compare with: --against FOLDER');
   const otherCli = resolve(checkout, 'dist/cli.js');
   startTable(
-    `Beside ${checkout}, with the same bytes out: medians of ${repeat} runs`,
+    `Beside ${checkout}, with the same bytes out at equal partition sizes: medians of ${repeat} runs`,
     'Workload',
     'This',
     'That',
@@ -20,13 +20,16 @@ export function compareBaseline(checkout: string | undefined, workloads: readonl
     'Target',
   );
   for (const workload of workloads) {
-    const ours = millrace('millrace', workload.job, workload.input());
-    const other: Contender = {
-      name: 'baseline',
-      command: (output) => ours.command(output).map((word) => (word === CLI ? otherCli : word)),
+    const both = (...flags: string[]): Contender[] => {
+      const ours = millrace('millrace', workload.job, workload.input(), ...flags);
+      const command = (output: string): string[] =>
+        ours.command(output).map((word) => (word === CLI ? otherCli : word));
+      return [ours, { name: 'baseline', command }];
     };
-    const [now, before] = race([ours, other], repeat);
-    checkSameBytes(now.output, before.output);
+    // Builds may choose different partitions, which can move a float's last digits and the order of unsorted rows.
+    const [ours, theirs] = race(both('--partition-size', '16MiB'), 1);
+    checkSameBytes(ours.output, theirs.output);
+    const [now, before] = race(both(), repeat);
     printRow(workload.name, cost(now), cost(before), ...against(now.seconds / before.seconds, 'at most', NOISE));
   }
 }
