@@ -3,6 +3,7 @@
 // are drawn independently.
 
 import { wrongArgument } from '../support/arguments.js';
+import { scramble } from '../support/scramble.js';
 import { isRecord } from '../support/values.js';
 import type { DatasetHandle, NodeOf } from './contract/graph.js';
 import type { Operator } from './contract/operator.js';
@@ -26,16 +27,9 @@ export function sample(rows: DatasetHandle, fraction: number, options: { seed?: 
   return rows.chain('sample', { op: 'sample', fraction, seed: seed as number });
 }
 
-/** The finaliser of MurmurHash3: each bit of the result depends on every bit of `value`. */
-function mix(value: number): number {
-  const first = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
-  return second ^ (second >>> 16);
-}
-
 /** Takes a whole number of up to 53 bits into a hash. */
 function hashIn(hash: number, value: number): number {
-  return mix(mix(hash ^ value) + Math.floor(value / 2 ** 32) + 0x9e3779b9);
+  return scramble(scramble(hash ^ value) + Math.floor(value / 2 ** 32) + 0x9e3779b9);
 }
 
 function run(
@@ -49,7 +43,7 @@ function run(
   const drawing = keepRows([...exchange.columns], next, ({ length }, kept) => {
     let count = 0;
     for (let row = 0; row < length; row++)
-      if (mix(hashIn(seedHash, number++) ^ seedHash) >>> 0 < fraction * 2 ** 32) kept[count++] = row;
+      if (scramble(hashIn(seedHash, number++) ^ seedHash) >>> 0 < fraction * 2 ** 32) kept[count++] = row;
     return count;
   });
   return readStored(exchange, drawing, context);

@@ -1,15 +1,9 @@
 // Two 32-bit hashes side by side, since one would make millions of values collide.
+import { scramble } from '../../support/scramble.js';
 import type { Scalar } from './reducer-types.js';
 
 const number = new Float64Array(1);
 const words = new Int32Array(number.buffer);
-
-/** A bijection in which every bit changes about half of the others. */
-function scramble(word: number): number {
-  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return twice ^ (twice >>> 16);
-}
 
 function joined(first: number, second: number): number {
   const middle = second ^ scramble(first + 0x3c6ef372);
